@@ -1,0 +1,29 @@
+"""A lot-sizing laboratory. The public interface is what `__all__` lists and the manual describes."""
+
+from importlib.metadata import version
+
+from lotlib.api import build, solve
+from lotlib.checker import Report, check
+from lotlib.data import load
+from lotlib.errors import IgnoredDataWarning, InputError
+from lotlib.instance import Instance, Product, Resource
+from lotlib.plan import Plan, Step
+from lotlib.result import Result
+
+__version__ = version("lotlib")
+
+__all__ = [
+    "IgnoredDataWarning",
+    "InputError",
+    "Instance",
+    "Plan",
+    "Product",
+    "Report",
+    "Resource",
+    "Result",
+    "Step",
+    "build",
+    "check",
+    "load",
+    "solve",
+]

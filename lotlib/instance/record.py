@@ -1,0 +1,71 @@
+"""Frozen, validated records whose errors read as plain sentences."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from lotlib.errors import InputError, did_you_mean
+
+LARGEST_NUMBER = 1e15
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool | np.bool_):
+        raise InputError(f"must be a number, got {value!r}")
+    return value
+
+
+def _as_series(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    return (value,) if isinstance(value, int | float | str) else value
+
+
+Amount = Annotated[float, BeforeValidator(_no_flag), Field(ge=0, le=LARGEST_NUMBER, allow_inf_nan=False)]
+Positive = Annotated[Amount, Field(gt=0)]
+Count = Annotated[int, BeforeValidator(_no_flag), Field(ge=0)]
+Name = Annotated[str, Field(min_length=1)]
+# One value a period. A lone number is kept as one value until the Instance spreads it over its horizon.
+Series = Annotated[tuple[Amount, ...], BeforeValidator(_as_series)]
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float | np.number)
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True)
+
+    def __init__(self, /, **fields: Any) -> None:
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            # A misspelt key also leaves a required one missing; the misspelling is the cause.
+            first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+            kind = type(self).__name__.lower()
+            owner = f"{kind} {fields['name']!r}: " if "name" in fields and kind != "instance" else ""
+            raise InputError(owner + self._describe(first)) from None
+
+    @classmethod
+    def _describe(cls, error: Any) -> str:
+        key, *inside = error["loc"] or ("",)
+        if error["type"] == "extra_forbidden":
+            return f"unknown key {key!r}{did_you_mean(key, cls.model_fields)}"
+        if error["type"] == "missing":
+            return f"{key} is missing"
+        cause = error.get("ctx", {}).get("error")
+        nested = isinstance(error["input"], dict) or error["type"] == "model_type"
+        if cause is not None and (not key or (nested and "name" in error["input"])):
+            return str(cause)
+        place = key
+        if inside and isinstance(inside[0], int):
+            place += f", {'entry' if nested else 'period'} {inside[0] + 1}"
+        if cause is not None:
+            return f"{place}: {cause}"
+        demand = error["msg"].replace("Input should", "must").replace("valid tuple", "list").split(", unable")
+        return f"{place}: {demand[0]}, got {error['input']!r:.80}"
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{**dict(self), **changes})

@@ -1,0 +1,39 @@
+"""Solution methods. Each is a function `run(task, *, options...) -> Outcome`, imported when first used."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+from lotlib.errors import InputError, did_you_mean
+from lotlib.labels.label import BASES, MULTI_LEVEL, SINGLE_MACHINE, Label
+from lotlib.methods.task import Outcome
+
+# method -> the bases it solves -> the module with its `run`
+_MODULES: dict[str, dict[tuple[str, ...], str]] = {
+    "auto": {SINGLE_MACHINE: "auto", MULTI_LEVEL: "multilevel.auto", ("PLANT",): "plant"},
+    "mip": {(*SINGLE_MACHINE, *MULTI_LEVEL): "mip", ("PLANT",): "plant"},
+    "rolling": {("PLSP", "CLSPL"): "rolling"},
+    "dp": {("PLSP",): "dp"},
+    "lagrangean": {("MLCLSP", "CLSP"): "multilevel.lagrangean"},
+    "ants": {(*MULTI_LEVEL, "CLSP", "CLSPL"): "multilevel.ants"},
+    "fix-optimize": {("CLSP", "PLSP", "CLSPL"): "fix_optimize", MULTI_LEVEL: "multilevel.fix_optimize"},
+}
+METHODS = tuple(_MODULES)
+
+
+def find_method(name: str, label: Label, options: Mapping[str, Any]) -> Callable[..., Outcome]:
+    """The method's function, once it is sure that it solves this label and knows these options."""
+    if name not in _MODULES:
+        raise InputError(f"unknown method {name!r}{did_you_mean(name, METHODS)}; use {', '.join(METHODS)}")
+    modules = {base: module for bases, module in _MODULES[name].items() for base in bases}
+    if label.base not in modules:
+        solved = ", ".join(base for base in BASES if base in modules)
+        raise InputError(f"method {name} solves the {solved}, not the {label.base}")
+    run = import_module(f"lotlib.methods.{modules[label.base]}").run
+    known = list(inspect.signature(run).parameters)[1:]
+    for option in options:
+        if option not in known:
+            offered = f"its options are {', '.join(known)}" if known else "it has none"
+            raise InputError(f"method {name} has no option {option!r}; {offered}")
+    return run

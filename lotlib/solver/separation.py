@@ -1,0 +1,52 @@
+"""Keeping only those valid inequalities that the root LP violates."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyomo.environ as pyo
+
+from lotlib.clock import Clock
+from lotlib.solver.highs import Session
+from lotlib.solver.matrix import compile_model
+
+
+@dataclass(frozen=True)
+class Separation:
+    bound_before: float | None
+    bound_after: float | None
+    added: int
+
+
+def separate_at_root(model: pyo.ConcreteModel, pool: pyo.Block | None, clock: Clock) -> Separation:
+    """Solve the LP, add the pool's violated constraints, and repeat. Those never added are deactivated.
+
+    The thesis's solver could do this at every node; HiGHS takes no cuts during its search.
+    """
+    matrix, _, constraints = compile_model(model)
+    pooled = {id(row) for row in pool.component_data_objects(pyo.Constraint)} if pool is not None else set()
+    waiting = np.array([id(constraint) in pooled for constraint in constraints], bool)
+    core = np.flatnonzero(~waiting)
+    session = Session(
+        replace(
+            matrix,
+            rows=matrix.rows[core],
+            row_lower=matrix.row_lower[core],
+            row_upper=matrix.row_upper[core],
+            integer=np.zeros_like(matrix.integer),
+        )
+    )
+    solution = first = session.run(clock)
+    while solution.proven:
+        activity = matrix.rows @ solution.values
+        excess = np.maximum(matrix.row_lower - activity, activity - matrix.row_upper)
+        violated = np.flatnonzero(waiting & (excess > 1e-6))
+        if not len(violated):
+            break
+        # The worst first: they often settle the others, which then never burden the model.
+        violated = violated[np.argsort(-excess[violated], kind="stable")[: max(50, len(core) // 2)]]
+        session.add_rows(matrix, violated)
+        waiting[violated] = False
+        solution = session.run(clock)
+    for row in np.flatnonzero(waiting):
+        constraints[row].deactivate()
+    return Separation(first.bound, solution.bound, int((~waiting).sum()) - len(core))
