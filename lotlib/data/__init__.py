@@ -1,13 +1,7 @@
 """Instances by name or from a file."""
 
-import json
-import os
-from pathlib import Path
+from lotlib.data.catalogue import load, names, test_sets
+from lotlib.data.factors import Factors, factors
+from lotlib.data.sampling import sample
 
-from lotlib.instance import Instance
-from lotlib.paths import INSTANCES
-
-
-def load(source: str | os.PathLike[str]) -> Instance:
-    shipped = INSTANCES / f"{source}.json"
-    return Instance.from_dict(json.loads((shipped if shipped.is_file() else Path(source)).read_text()))
+__all__ = ["Factors", "factors", "load", "names", "sample", "test_sets"]
