@@ -1,5 +1,6 @@
 """Which name stands for which instance."""
 
+import json
 import os
 from collections.abc import Iterable
 from importlib import import_module
@@ -23,7 +24,7 @@ def load(source: str | os.PathLike[str]) -> Instance:
         return _read(Path(text))
     examples = {path.stem: path for path in sorted(INSTANCES.glob("*.json"))}
     if example := _spelling(text, examples):
-        return _read(examples[example])
+        return Instance.from_dict(json.loads(examples[example].read_text(encoding="utf-8")))
     prefix, _, name = Path(text).as_posix().partition("/")
     if os.path.isdir(text) or (Path(text).suffix[1:].isalpha() and not _spelling(prefix, single_level.SETS)):
         return _read(Path(text))

@@ -1,0 +1,81 @@
+"""Finished runs on disk: one small file each, named by everything that decides the result."""
+
+import hashlib
+import inspect
+import json
+from collections.abc import Callable
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from lotlib.errors import InputError
+from lotlib.experiments.run import Run, as_json
+from lotlib.files import write_text
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("lotlib", "pyomo", "highspy", "pyscipopt", "numpy", "scipy", "numba")
+_NO_PART_IN_SOLVING = ("cli", "data", "plots", "shipped", "studies")
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {}
+    for library in _LIBRARIES:
+        try:
+            found[library] = metadata.version(library)
+        except metadata.PackageNotFoundError:
+            continue
+    return found
+
+
+@cache
+def code_digest() -> str:
+    """A hash of the source that solves a run. An edit changes it where the version number stays."""
+    package = Path(__file__).resolve().parents[1]
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
+        if name.partition("/")[0] not in _NO_PART_IN_SOLVING:
+            digest.update(f"{name}\0{(package / name).read_text(encoding='utf-8')}\0".encode())
+    return digest.hexdigest()
+
+
+def key_of(run: Run, fingerprint: str) -> str:
+    """The tag and the instance's name are left out: they do not change the result."""
+    limit = None if run.time_limit is None else float(run.time_limit)
+    settings = [run.label, run.method, limit, run.solver, run.seed, run.options, _identity(run.measure)]
+    content = [FORMAT_VERSION, fingerprint, settings, versions(), code_digest()]
+    return hashlib.sha256(as_json(content).encode()).hexdigest()
+
+
+@cache
+def _identity(measure: Callable[..., Any] | None) -> list[str] | None:
+    if measure is None:
+        return None
+    if not inspect.isfunction(measure) or "<" in measure.__qualname__:
+        raise InputError(f"measure must be a function at the top level of a module, got {measure!r}")
+    try:
+        # The whole module, as the function may call its neighbours.
+        return [measure.__qualname__, inspect.getsource(inspect.getmodule(measure) or measure)]
+    except (OSError, TypeError):
+        return [measure.__qualname__, inspect.getsource(measure)]
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot keep finished runs in {folder}: {error.strerror}") from None
+        self.folder = folder
+
+    def get(self, key: str) -> dict[str, Any] | None:
+        """The stored row. A damaged file counts as missing, so its run is repeated."""
+        try:
+            row = json.loads((self.folder / f"{key}.json").read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return None
+        return row if isinstance(row, dict) and "status" in row else None
+
+    def put(self, key: str, row: dict[str, Any]) -> None:
+        write_text(self.folder / f"{key}.json", json.dumps(row))

@@ -1,0 +1,73 @@
+"""What one run of an experiment is."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import product
+from typing import Any
+
+from lotlib.api import DEFAULT_TIME_LIMIT
+from lotlib.instance import Instance
+from lotlib.result import Result
+
+Source = str | os.PathLike[str] | Instance
+
+
+@dataclass(frozen=True)
+class Run:
+    """One call of `lotlib.solve`.
+
+    `options` go to the method and `changes` to `Instance.replace`. `tag` is yours, for grouping rows.
+    `measure` turns the Result into further columns; it must be a function at the top level of a module.
+    """
+
+    instance: Source
+    label: str | None = None
+    method: str = "auto"
+    _: KW_ONLY
+    time_limit: float | None = DEFAULT_TIME_LIMIT
+    solver: str = "highs"
+    seed: int = 0
+    options: Mapping[str, Any] = field(default_factory=dict)
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    tag: str = ""
+    measure: Callable[[Result], Mapping[str, Any]] | None = None
+
+    def columns(self) -> dict[str, Any]:
+        """The columns that say which run a row is."""
+        name = self.instance.name if isinstance(self.instance, Instance) else os.fspath(self.instance)
+        return {
+            "instance": name,
+            "test_set": name.rpartition("/")[0],
+            "label": self.label or "",
+            "method": self.method,
+            "tag": self.tag,
+            "time_limit": self.time_limit,
+            "solver": self.solver,
+            "seed": self.seed,
+            "options": as_json(self.options) if self.options else "",
+            "changes": as_json(self.changes) if self.changes else "",
+        }
+
+
+def grid(
+    instances: Source | Iterable[Source],
+    labels: str | Iterable[str | None] | None = None,
+    methods: str | Iterable[str] = "auto",
+    **settings: Any,
+) -> list[Run]:
+    """Every instance under every label with every method. `settings` are the other fields of `Run`."""
+    axes: list[Any] = [instances, labels, methods]
+    axes = [[axis] if isinstance(axis, str | os.PathLike | Instance | None) else axis for axis in axes]
+    return [Run(instance, label, method, **settings) for instance, label, method in product(*axes)]
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(value, sort_keys=True, separators=(",", ":"), default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return dict(value) if isinstance(value, Mapping) else repr(value)

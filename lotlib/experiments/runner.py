@@ -1,0 +1,125 @@
+"""From a list of runs to a table."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from tqdm.auto import tqdm
+
+from lotlib.data import load
+from lotlib.data.originals import cache_folder
+from lotlib.errors import InputError, did_you_mean
+from lotlib.experiments import workers as places
+from lotlib.experiments.cache import Store, code_digest, key_of
+from lotlib.experiments.run import Run, Source, as_json, grid
+from lotlib.experiments.table import as_table
+from lotlib.instance import Instance
+from lotlib.labels import parse_label
+from lotlib.methods import METHODS
+
+_OTHER_CODE = "The worker's lotlib differs from this one, so the run was not stored."
+
+
+def experiment(
+    instances: Source | Iterable[Source],
+    labels: str | Iterable[str | None] | None = None,
+    methods: str | Iterable[str] = "auto",
+    **settings: Any,
+) -> pd.DataFrame:
+    """Every instance under every label with every method. `settings` are those of `Run` and `run_all`."""
+    where = {key: settings.pop(key) for key in run_all.__kwdefaults__ or () if key in settings}
+    return run_all(grid(instances, labels, methods, **settings), **where)
+
+
+def run_all(
+    runs: Iterable[Run],
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    cache: bool | str | os.PathLike[str] = True,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """One row a run, in the order given. A run that fails has the status `error`.
+
+    Runs go to `workers` spawned processes (default: one a core; 1: this process), to your `executor`, or
+    to the Dask `scheduler` at that address. Each is stored in `cache` (default: the user's) as it
+    finishes, and is not solved again. Ctrl-C raises KeyboardInterrupt and loses only the runs in flight.
+    """
+    runs = list(runs)
+    _require_one_place(workers, executor, scheduler)
+    keys, jobs = _prepared(runs)
+    store = None if cache is False else Store(cache_folder() / "runs" if cache is True else Path(cache))
+    rows = {key: row for key in jobs if store and (row := store.get(key))}
+    todo = {key: job for key, job in jobs.items() if key not in rows}
+    bar = tqdm(total=len(jobs), initial=len(rows), unit="run") if progress and todo else None
+    try:
+        with closing(_answers(todo, workers, executor, scheduler)) as answers:
+            for key, answer in answers:
+                if answer.interrupted:
+                    raise KeyboardInterrupt
+                rows[key] = answer.row
+                if answer.code not in ("", code_digest()):
+                    answer.row["notes"] = f"{answer.row['notes']} {_OTHER_CODE}".strip()
+                elif store and answer.row["status"] != "error":
+                    store.put(key, answer.row)
+                if bar:
+                    bar.update()
+    finally:
+        if bar:
+            bar.close()
+    return as_table([run.columns() | rows[key] for run, key in zip(runs, keys, strict=True)])
+
+
+def _require_one_place(workers: int | None, executor: Executor | None, scheduler: str | None) -> None:
+    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, int) or workers < 1):
+        raise InputError(f"workers must be a whole number, 1 or more, got {workers!r}")
+    if sum([workers is not None, executor is not None, bool(scheduler)]) > 1:
+        raise InputError("give only one of workers, executor and scheduler")
+
+
+def _prepared(runs: list[Run]) -> tuple[list[str], places.Jobs]:
+    """Load everything first: bad input should stop an experiment at its start, and workers need no files."""
+    loaded: dict[tuple[object, str], tuple[Instance, str]] = {}
+    keys, jobs = [], {}
+    for run in runs:
+        _require_sound(run)
+        source = run.instance
+        which = (id(source) if isinstance(source, Instance) else str(source), as_json(run.changes))
+        if which not in loaded:
+            instance = source if isinstance(source, Instance) else load(source)
+            instance = instance.replace(**run.changes) if run.changes else instance
+            loaded[which] = instance, instance.fingerprint()
+        instance, fingerprint = loaded[which]
+        keys.append(key_of(run, fingerprint))
+        jobs[keys[-1]] = replace(run, instance=instance.name, changes={}), instance
+    return keys, jobs
+
+
+def _require_sound(run: Run) -> None:
+    if not isinstance(run, Run):
+        raise InputError(f"expected a Run, got {run!r:.60}")
+    if run.label is not None:
+        parse_label(run.label)
+    if str(run.method).lower() not in METHODS:
+        hint = did_you_mean(str(run.method), METHODS)
+        raise InputError(f"unknown method {run.method!r}{hint}; use {', '.join(METHODS)}")
+    if run.time_limit is not None and not (hasattr(run.time_limit, "__float__") and run.time_limit > 0):
+        raise InputError(f"the time limit must be a number of seconds above 0, got {run.time_limit!r}")
+
+
+def _answers(
+    jobs: places.Jobs, workers: int | None, executor: Executor | None, scheduler: str | None
+) -> places.Answers:
+    if jobs and scheduler:
+        return places.on_cluster(jobs, scheduler)
+    if executor is not None:
+        return places.on_executor(jobs, executor)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = workers or cores
+    return places.here(jobs) if workers == 1 else places.on_processes(jobs, workers)

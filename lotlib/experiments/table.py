@@ -1,0 +1,58 @@
+"""The tidy table of runs, in memory and as CSV."""
+
+import json
+import os
+from typing import Any
+
+import pandas as pd
+
+from lotlib.errors import InputError
+from lotlib.experiments.rows import FIGURES, LISTS
+from lotlib.experiments.run import Run, as_json
+from lotlib.files import write_text
+
+FORMAT_VERSION = 1
+_COLUMNS = (*Run("").columns(), "status", *FIGURES)
+_TEXT = ("instance", "test_set", "label", "method", "tag", "solver", "options", "changes", "status")
+_REMARKS = ("notes", "error")
+
+
+def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """The standard columns are always there. An unknown number is NaN, an absent text is empty."""
+    table = pd.DataFrame(rows)
+    others = [column for column in table if column not in (*_COLUMNS, *LISTS, *_REMARKS)]
+    table = table.reindex(columns=[*_COLUMNS, *others, *LISTS, *_REMARKS])
+    for column in (*_TEXT, *_REMARKS):
+        table[column] = table[column].fillna("").astype(str)
+    for column in LISTS:
+        table[column] = pd.Series([v if isinstance(v, list) else [] for v in table[column]], dtype=object)
+    return table.astype(dict.fromkeys(("time_limit", *FIGURES), float))
+
+
+def write_table(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Lists and mappings become JSON in their cells, and `json_columns` says where."""
+    nested = [name for name in table if any(isinstance(value, list | dict) for value in table[name])]
+    encoded = {
+        name: [as_json(value) if isinstance(value, list | dict) else "" for value in table[name]]
+        for name in nested
+    }
+    flat = table.assign(
+        **encoded,
+        json_columns=" ".join(name for name in nested if name not in LISTS),
+        format_version=FORMAT_VERSION,
+    )
+    write_text(path, flat.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+
+
+def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
+    text = dict.fromkeys((*_TEXT, *_REMARKS, "commit", "json_columns"), str)
+    try:
+        table = pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])
+        if set(table["format_version"]) - {FORMAT_VERSION}:
+            raise ValueError(f"this lotlib reads format version {FORMAT_VERSION} only")
+        for name in {*LISTS, *" ".join(table["json_columns"].dropna().unique()).split()}:
+            table[name] = [json.loads(cell) if isinstance(cell, str) else None for cell in table[name]]
+    except (OSError, ValueError, KeyError) as error:
+        cause = f"the column {error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(f"cannot read the runs in {path}: {cause}") from None
+    return as_table(table.drop(columns=["format_version", "json_columns"]).to_dict("records"))

@@ -1,0 +1,120 @@
+"""Where runs are solved. Each function yields (key, answer) as the runs finish."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, as_completed, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from multiprocessing import connection
+from typing import Any
+
+from lotlib.errors import InputError
+from lotlib.experiments.rows import Answer, failure, perform
+from lotlib.experiments.run import Run
+from lotlib.instance import Instance
+
+Jobs = Mapping[str, tuple[Run, Instance]]
+Answers = Generator[tuple[str, Answer], None, None]
+
+_CONNECT_SECONDS = 10
+_DIED = (
+    "the worker process died. It may have run out of memory; in a script, start experiments under "
+    "`if __name__ == '__main__':`"
+)
+
+
+def here(jobs: Jobs) -> Answers:
+    for key, job in jobs.items():
+        yield key, perform(*job)
+
+
+def on_executor(jobs: Jobs, executor: Executor) -> Answers:
+    futures: dict[Future[Answer], str] = {}
+    try:
+        for key, job in jobs.items():
+            futures[executor.submit(perform, *job)] = key
+        for future in as_completed(futures):
+            yield futures[future], _answer(future)
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def on_cluster(jobs: Jobs, address: str) -> Answers:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'lotlib[cluster]'") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield from on_executor(jobs, client.get_executor(pure=False))
+
+
+def on_processes(jobs: Jobs, workers: int) -> Answers:
+    """A dead worker breaks its whole pool. The runs then in flight are repeated alone, to find the cause."""
+    waiting = deque(jobs)
+    while waiting:
+        suspects = yield from _until_broken(jobs, waiting, workers)
+        for key in suspects:
+            if (yield from _until_broken(jobs, deque([key]), 1)):
+                yield key, failure(_DIED)
+
+
+def _until_broken(
+    jobs: Jobs, waiting: deque[str], workers: int
+) -> Generator[tuple[str, Answer], None, list[str]]:
+    flying: dict[Future[Answer], str] = {}
+    lost: list[str] = []
+    with _pool(workers) as pool:
+        while (waiting or flying) and not lost:
+            while waiting and len(flying) < workers and not lost:
+                key = waiting.popleft()
+                try:
+                    flying[pool.submit(perform, *jobs[key])] = key
+                except BrokenProcessPool:
+                    lost.append(key)
+            for future in wait(flying, return_when=FIRST_COMPLETED).done:
+                key = flying.pop(future)
+                if isinstance(future.exception(), BrokenProcessPool):
+                    lost.append(key)
+                else:
+                    yield key, _answer(future)
+    return [*lost, *flying.values()]
+
+
+@contextmanager
+def _pool(workers: int) -> Iterator[Executor]:
+    context = multiprocessing.get_context("spawn")  # a forked HiGHS can hang
+    watched, held = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(workers, context, initializer=_end_with_parent, initargs=(watched,))
+    try:
+        yield pool
+    finally:
+        held.close()
+        pool.shutdown(cancel_futures=True)
+        watched.close()
+
+
+def _end_with_parent(watched: Any) -> None:
+    """Leave Ctrl-C to the parent, and stop at once when it closes the pipe or is killed."""
+
+    def watch() -> None:
+        connection.wait([watched])
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _answer(future: Future[Answer]) -> Answer:
+    try:
+        return future.result()
+    except Exception as error:
+        return failure(f"{type(error).__name__}: {error}")
