@@ -1,0 +1,182 @@
+"""Gantt charts on a continuous time axis."""
+
+from collections.abc import Iterable, Mapping
+from itertools import accumulate
+from typing import Any, Literal
+
+import matplotlib.pyplot as plt
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from lotlib.checker.report import TOLERANCE, number
+from lotlib.errors import InputError
+from lotlib.plan import Step
+from lotlib.plots.bars import Bar, FittedLabel, draw_bars
+from lotlib.plots.style import ALERT, COLOURS, IDLE, INK, WIDTH, axes_for, ink_on, legend_below, short, styled
+from lotlib.plots.subject import Drawable, Subject, thinning
+from lotlib.plots.timeline import Timeline
+
+Rows = Literal["resource", "product"]
+
+_LOOKS: dict[str, dict[str, Any]] = {
+    "setup": {"facecolor": "white", "edgecolor": INK, "hatch": "/////", "linewidth": 0.6},
+    "outage": {"facecolor": INK, "edgecolor": "white", "hatch": "xx", "linewidth": 0},
+    "beyond capacity": {"facecolor": "none", "edgecolor": ALERT, "linewidth": 1.5},
+    "idle": {"facecolor": IDLE, "linewidth": 0},
+}
+_SWITCH_OFF: dict[str, Any] = {"marker": "v", "color": INK, "linestyle": "none", "clip_on": False}
+_MARGIN, _TALLEST = 1.3, 18.0  # inches
+
+
+def gantt(
+    source: Drawable, ax: Axes | None = None, title: str | None = None, rows: Rows | None = None
+) -> Axes:
+    """Setups, runs and idle time of a Result, or of (instance, plan) or (instance, plan, label).
+
+    `rows` gives each resource a lane, or each product. The default is the latter once colours run out.
+    """
+    with styled():
+        chart = _Chart(Subject.of(source), rows)
+        ax = axes_for(ax, chart.height + _MARGIN)
+        legend_below(ax, list(chart.draw(ax, title).values()))
+        return ax
+
+
+def gantts(sources: Iterable[Drawable] | Mapping[str, Drawable], rows: Rows | None = None) -> list[Axes]:
+    """Several plans, one above the other. A mapping's keys go in front of the titles."""
+    named = sources.items() if isinstance(sources, Mapping) else [(None, source) for source in sources]
+    charts = [(name, _Chart(Subject.of(source), rows)) for name, source in named]
+    if not charts:
+        raise InputError("there are no results to draw")
+    heights = [chart.height for _, chart in charts]
+    with styled():
+        size = (WIDTH, sum(heights) + 0.85 * len(charts) + 0.45)
+        axes = list(plt.subplots(len(charts), figsize=size, height_ratios=heights, squeeze=False)[1][:, 0])
+        keys: dict[str, Artist] = {}
+        colours: dict[str, str] = {}
+        for _, chart in charts:
+            for product in chart.colours:
+                chart.colours[product] = colours.setdefault(product, COLOURS[len(colours) % len(COLOURS)])
+        for ax, (name, chart) in zip(axes, charts, strict=True):
+            keys |= chart.draw(ax, None if name is None else f"{name} – {chart.subject.heading}")
+            if ax is not axes[-1]:
+                ax.set_xlabel("")
+        legend_below(axes[-1], list(keys.values()))
+        return axes
+
+
+class _Chart:
+    def __init__(self, subject: Subject, rows: Rows | None) -> None:
+        if rows not in (None, "resource", "product"):
+            raise InputError(f"rows must be 'resource' or 'product', got {rows!r}")
+        instance = subject.instance
+        self.subject, self.instance, self.colours = subject, instance, subject.colours
+        self.timeline = Timeline(instance, subject.plan)
+        crowded = len(instance.products) > len(COLOURS) and not instance.is_plant
+        self.by_product = rows == "product" or (rows is None and crowded)
+        self.row: dict[tuple[str, str], int] = {}
+        self.lanes: dict[str, range] = {}
+        first = 0
+        for resource in instance.resources:
+            products = instance.made_on(resource) if self.by_product else ()
+            self.row |= {(resource.name, p.name): first + index for index, p in enumerate(products)}
+            self.lanes[resource.name] = range(first, first + max(1, len(products)))
+            first = self.lanes[resource.name].stop
+        self.row_count = first
+        self.height = min(_TALLEST, first * (0.5 if not self.by_product else 0.22 if first <= 30 else 0.13))
+
+    def draw(self, ax: Axes, title: str | None) -> dict[str, Artist]:
+        """Draw the chart, and return its legend's entries."""
+        self.label_time(ax)
+        self.label_rows(ax)
+        self.subject.entitle(ax, title)
+        bars = self.capacity_bars()
+        keys: dict[str, Artist] = {}
+        for kind in ("setup", "outage"):
+            bars[kind] = [self.bar(step) for step in self.subject.plan if step.kind == kind]
+        self.draw_runs(ax)
+        if not self.by_product and len(self.colours) <= len(COLOURS):
+            keys = {f"run {name}": Patch(color=c, label=short(name)) for name, c in self.colours.items()}
+        for kind, look in _LOOKS.items():
+            draw_bars(ax, kind, bars[kind], zorder=0 if kind == "idle" else 3, **look)
+            if bars[kind]:
+                keys[kind] = Patch(label=kind, **look)
+        if offs := [self.bar(step) for step in self.subject.plan if step.kind == "off"]:
+            tops = [bar.row - bar.height / 2 for bar in offs]
+            ax.plot([bar.left for bar in offs], tops, gid="off", zorder=5, **_SWITCH_OFF)
+            keys["off"] = Line2D([], [], label="switched off", **_SWITCH_OFF)
+        return keys
+
+    def across(self, resource: str, period: int, start: float, end: float) -> Bar:
+        """A bar over all rows of a resource."""
+        lane, at = self.lanes[resource], self.timeline.at
+        middle = (lane[0] + lane[-1]) / 2
+        return Bar(at(resource, period, start), at(resource, period, end), middle, len(lane) - 0.15)
+
+    def bar(self, step: Step) -> Bar:
+        whole = self.across(step.resource, step.period, step.start, step.end)
+        row = self.row.get((step.resource, step.product))
+        return whole if row is None else Bar(whole.left, whole.right, row, 0.85)
+
+    def capacity_bars(self) -> dict[str, list[Bar]]:
+        bars: dict[str, list[Bar]] = {"idle": [], "beyond capacity": []}
+        for resource in self.instance.resources:
+            for period, capacity in enumerate(resource.capacity, 1):
+                bars["idle"].append(self.across(resource.name, period, 0, capacity))
+                end = self.timeline.busy_until[resource.name][period - 1]
+                if end > capacity + TOLERANCE * max(resource.capacity):
+                    bars["beyond capacity"].append(self.across(resource.name, period, capacity, end))
+        return bars
+
+    def draw_runs(self, ax: Axes) -> None:
+        runs = [step for step in self.subject.plan if step.kind == "run"]
+        bars, colours = [self.bar(step) for step in runs], [self.colours[step.product] for step in runs]
+        draw_bars(ax, "run", bars, facecolor=colours, edgecolor=colours, linewidth=0.4, zorder=2)
+        for step, bar, colour in zip(runs, bars, colours, strict=True):
+            name = short(step.product)
+            amount = number(round(step.quantity) if step.quantity >= 100 else step.quantity)
+            if self.by_product:
+                wordings = [amount]
+            else:
+                # Where colours repeat, the name says more than the quantity.
+                wordings = [f"{name}\n{amount}"]
+                wordings += [name] if len(self.colours) > len(COLOURS) else []
+            if bar.right - bar.left > self.timeline.borders[-1] / 200:
+                ax.add_artist(FittedLabel(bar, wordings, ink_on(colour)))
+
+    def label_time(self, ax: Axes) -> None:
+        borders = self.timeline.borders
+        ax.set_xlim(0, borders[-1])
+        thickness = 0.8 if self.instance.horizon <= 40 else 0.2
+        ax.vlines(
+            borders, -0.5, self.row_count - 0.5, color=INK, linewidth=thickness, zorder=4, clip_on=False
+        )
+        periods = self.subject.period_labels(ax)
+        middles = [self.timeline.middle(period) for period in periods]
+        if not self.timeline.is_true_time:
+            ax.set_xticks(middles, periods.values())
+            ax.set_xlabel("period (each spans the resource's own time)")
+            return
+        times = [number(time) for time in (0, *accumulate(self.instance.resources[0].capacity))]
+        every = thinning(ax, times)
+        ax.set_xticks(borders[::every], times[::every])
+        ax.set_xlabel("time (units of capacity); periods are named above")
+        ax.xaxis.remove_overlapping_locs = False
+        ax.set_xticks(middles, periods.values(), minor=True)
+        ax.tick_params(axis="x", which="minor", length=0, labeltop=True, labelbottom=False, labelsize=8)
+
+    def label_rows(self, ax: Axes) -> None:
+        ax.set_ylim(self.row_count - 0.5, -0.5)
+        ax.tick_params(axis="y", length=0)
+        ax.spines["left"].set_visible(False)
+        if not self.by_product:
+            ax.set_yticks(range(self.row_count), [short(name) for name in self.lanes])
+            return
+        several = len(self.lanes) > 1
+        names = {row: f"{short(r)}: " * several + short(product) for (r, product), row in self.row.items()}
+        shown = list(names)[:: 1 + int(0.12 * self.row_count / self.height)]
+        ax.set_yticks(shown, [names[row] for row in shown], fontsize=8 if self.row_count <= 30 else 7)
+        ax.hlines(shown, 0, self.timeline.borders[-1], color="white", linewidth=0.6, zorder=1)
+        ax.set_ylabel("resource: product" if several else "product")

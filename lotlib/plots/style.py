@@ -1,0 +1,131 @@
+"""The look that all charts share, and saving them."""
+
+import os
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+from matplotlib import font_manager
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
+
+from lotlib.errors import InputError
+from lotlib.files import replacing
+
+# Petroff (2021), "Accessible Color Sequences for Data Visualization": ten colours, with the greys put last.
+COLOURS = (
+    "#3f90da", "#ffa90e", "#832db6", "#92dadd", "#bd1f01",
+    "#b9ac70", "#e76300", "#a96b59", "#94a4a2", "#717581",
+)  # fmt: skip
+INK, IDLE, ALERT = "#222222", "#eeeeee", "#bd1f01"
+WIDTH = 9.0  # inches
+
+_FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
+_LONGEST_NAME = 24
+
+
+@cache
+def _settings() -> dict[Any, Any]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return {
+        "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlelocation": "left",
+        "axes.titlesize": 10,
+        "axes.axisbelow": True,
+        "figure.constrained_layout.use": True,
+        "figure.dpi": 90,
+        "figure.figsize": (WIDTH, 3.5),
+        "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
+        "font.size": 9,
+        "grid.color": "#dddddd",
+        "hatch.linewidth": 0.8,
+        "image.cmap": "cividis",
+        "legend.frameon": False,
+    }
+
+
+def use_style() -> None:
+    """Give your own matplotlib and seaborn charts the look of lotlib's."""
+    mpl.rcParams.update(_settings())
+
+
+def styled() -> AbstractContextManager[None]:
+    return mpl.rc_context(_settings())
+
+
+def axes_for(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
+    if ax is None:
+        return plt.subplots(figsize=(width, height))[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def inches_across(ax: Axes) -> float:
+    return ax.get_position().width * ax.figure.figure.get_figwidth()
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def short(name: object) -> str:
+    """A name cut in the middle, since long names tend to differ at either end."""
+    text, half = " ".join(str(name).split()), _LONGEST_NAME // 2
+    return plain(text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}")
+
+
+def ink_on(colour: Any) -> str:
+    red, green, blue = to_rgb(colour)
+    return "black" if 0.299 * red + 0.587 * green + 0.114 * blue > 0.5 else "white"
+
+
+def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:
+    figure: Any = ax.get_figure()
+    longest = max((len(str(handle.get_label())) for handle in handles), default=1)
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=offset_copy(ax.transAxes, figure, y=-30, units="points"),
+        ncols=max(1, int(inches_across(ax) / (0.4 + 0.045 * longest))),
+        handlelength=1.4,
+        columnspacing=1.2,
+        fontsize=8,
+    )
+
+
+def save(name: str, figure: Figure | Axes | None = None) -> None:
+    """Write the current figure, or the one given, as NAME.png into the figures folder.
+
+    That is $LOTLIB_FIGURES if set, else `figures` beside the `notebooks` folder or in the working folder.
+    """
+    here = Path.cwd()
+    root = here.parent if here.name == "notebooks" else here
+    folder = Path(os.environ.get("LOTLIB_FIGURES") or root / "figures")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
+    write(folder / f"{name.removesuffix('.png')}.png", figure)
+
+
+def write(path: str | os.PathLike[str], figure: Figure | Axes | None = None) -> None:
+    """Write a figure in the format that the path's suffix names."""
+    if figure is None and not plt.get_fignums():
+        raise InputError("there is no figure to save: save it before plt.show(), or pass the figure")
+    whole: Any = figure.figure if figure is not None else plt.gcf()
+    # Without the version stamp, an unchanged chart stays an unchanged file.
+    metadata = {"Software": None} if Path(path).suffix == ".png" else None
+    with replacing(path) as scratch:
+        whole.savefig(scratch, dpi=110, metadata=metadata)
