@@ -1,0 +1,61 @@
+"""Arguments and outputs that `solve` and `check` have in common."""
+
+import argparse
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import lotlib
+from lotlib.data.files import read_instance
+from lotlib.errors import InputError
+from lotlib.instance import Instance
+
+if TYPE_CHECKING:
+    from lotlib.plots.subject import Drawable
+
+CHART_FORMATS = (".png", ".svg", ".pdf")
+
+
+def add_common_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="SOURCE", help="an instance's name, or a JSON, CSV or xlsx file")
+    parser.add_argument(
+        "--model", metavar="LABEL", help="such as CLSP or PLSP/all (default: what the data describes)"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    parser.add_argument("--chart", metavar="FILE", help="write a Gantt chart (.png, .svg or .pdf)")
+    reading = parser.add_argument_group("for files that leave a doubt")
+    reading.add_argument("--sheet", metavar="NAME", help="the workbook's sheet that holds the instance")
+    reading.add_argument("--encoding", metavar="NAME", help="such as cp1250")
+    reading.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+
+
+def load_instance(args: argparse.Namespace) -> Instance:
+    if Path(args.source).is_file() and (args.sheet or args.encoding or args.decimal):
+        return read_instance(args.source, sheet=args.sheet, encoding=args.encoding, decimal=args.decimal)
+    return lotlib.load(args.source)
+
+
+def require_writable(path: str | None, formats: Collection[str], *inputs: str) -> None:
+    """Refuse an output file now, rather than after the solver has run."""
+    if path is None:
+        return
+    target = Path(path)
+    if target.suffix.lower() not in formats:
+        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(formats)}")
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+    if target.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    if target.exists() and any(Path(other).exists() and target.samefile(other) for other in inputs):
+        raise InputError(f"cannot write {path}: that would overwrite the input")
+
+
+def write_chart(source: "Drawable", path: str) -> None:
+    import matplotlib.pyplot as plt
+
+    from lotlib.plots import gantt
+    from lotlib.plots.style import write
+
+    plt.switch_backend("agg")
+    write(path, gantt(source))
+    plt.close()
