@@ -1,0 +1,1 @@
+"""The formulations that the thesis measures its own against."""
