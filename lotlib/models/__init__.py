@@ -3,14 +3,20 @@
 Valid inequalities go into the block `model.inequalities`, where `vi-B&C` looks for violated ones.
 """
 
+import logging
+import sys
 from importlib import import_module
 from types import ModuleType
 
 import pyomo.environ as pyo
 
+from lotlib.clock import TimeUp
 from lotlib.instance import Instance
 from lotlib.labels.label import MULTI_LEVEL, Label
 from lotlib.plan import Plan
+
+# Pyomo logs every exception that leaves a rule as an error, but running out of time is none.
+logging.getLogger("pyomo.core").addFilter(lambda _: not isinstance(sys.exception(), TimeUp))
 
 
 def _family(label: Label) -> ModuleType:

@@ -42,7 +42,9 @@ def shortest_paths(m: Model, s: Setting) -> None:
     @m.Constraint(nodes)
     def flow_is_kept(m: Model, j: str, t: int, b: int) -> Any:
         arriving = sum(m.path[j, p, a, t, b] for p in range(1, t) for a in WAYS)
-        return arriving + m.start.get((j, t, b), 0) == leaving(j, t, b)
+        if (j, t, b) in m.start:
+            arriving += m.start[j, t, b]
+        return arriving == leaving(j, t, b)
 
     @m.Constraint(nodes)
     def flow_needs_setup_or_link(m: Model, j: str, t: int, a: int) -> Any:
