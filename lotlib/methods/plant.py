@@ -1,0 +1,154 @@
+"""Solve a plant, one independent group of resources after another."""
+
+from collections import Counter
+from dataclasses import replace
+
+from lotlib.checker import check
+from lotlib.clock import TimeUp
+from lotlib.instance import Instance
+from lotlib.instance.plant import outage_starts
+from lotlib.methods.mip import solve_model
+from lotlib.methods.task import Outcome, Task
+from lotlib.models import build_model
+from lotlib.models.plant import restriction, setup_cycles
+from lotlib.models.plant.line import IDLE, Line
+from lotlib.models.plant.spells import Spell, steps_from
+from lotlib.plan import Plan
+from lotlib.solver.solution import PROOF_GAP
+
+
+def run(task: Task, *, bounds: bool = False) -> Outcome:
+    """With `bounds`, also find the LP bound. A label without a formulation gets the changeover flow."""
+    groups = independent_groups(task.instance)
+    outcomes, seconds = [Outcome() for _ in groups], [0.0] * len(groups)
+    # The second round hands what quick groups left over to those that ran out of time.
+    for _ in range(2):
+        waiting = [index for index, outcome in enumerate(outcomes) if not _settled(outcome)]
+        for position, index in enumerate(waiting):
+            share = task.clock.remaining / (len(waiting) - position)
+            if share > 1.5 * seconds[index] and not any(outcome.infeasible for outcome in outcomes):
+                part = replace(task, instance=groups[index], clock=task.clock.part(share))
+                outcomes[index], seconds[index] = _better(outcomes[index], _solve(part, bounds)), share
+    if any(outcome.plan is not None for outcome in outcomes) and task.label.formulation is None:
+        for group, outcome in zip(groups, outcomes, strict=True):
+            if outcome.plan is None and not outcome.infeasible:
+                _stand_still(task, group, outcome)
+    return _qualified(task, _joined(groups, outcomes))
+
+
+def independent_groups(plant: Instance) -> list[Instance]:
+    """The parts of a plant that share no product, the smallest first."""
+    groups = [{resource.name} for resource in plant.resources]
+    for product in plant.products:
+        makers = {route.resource for route in product.routes}
+        linked = makers.union(*(group for group in groups if group & makers))
+        groups = [group for group in groups if not group & makers] + [linked]
+    parts = [
+        plant.replace(
+            resources=[resource for resource in plant.resources if resource.name in group],
+            products=[product for product in plant.products if product.routes[0].resource in group],
+        )
+        for group in groups
+    ]
+    return sorted(parts, key=lambda p: sum((len(p.made_on(r)) + len(r.outages)) ** 2 for r in p.resources))
+
+
+def _solve(task: Task, bounds: bool) -> Outcome:
+    try:
+        model = build_model(task.instance, task.label)
+        outcome = solve_model(task, model, bounds=bounds)
+    except TimeUp:
+        return Outcome()
+    if outcome.plan is not None:
+        outcome.notes += setup_cycles(model)
+    return outcome
+
+
+def _settled(outcome: Outcome) -> bool:
+    if outcome.objective is None or outcome.bound is None:
+        return outcome.infeasible
+    return outcome.objective - outcome.bound <= 10 * PROOF_GAP * outcome.objective + 1e-9
+
+
+def _better(earlier: Outcome, later: Outcome) -> Outcome:
+    """The cheaper plan of two attempts, with the higher bound."""
+    bound = max((o.bound for o in (earlier, later) if o.bound is not None), default=None)
+    if earlier.objective is not None and (later.objective is None or earlier.objective < later.objective):
+        return replace(earlier, bound=bound)
+    return replace(later, bound=bound, trace=earlier.trace + later.trace)
+
+
+def _stand_still(task: Task, group: Instance, outcome: Outcome) -> None:
+    """Give a group without a plan the least it must do, so that the other groups' plans are not lost."""
+    steps = []
+    for resource in group.resources:
+        line = Line(group, resource)
+        now = min(line.owed, line.horizon)
+        spells = [Spell(line.initial, now)]
+        for name, start in (outage_starts(group, resource) or {}).items():
+            spells += [Spell(IDLE, start - now), Spell(name, line.minimum[name])]
+            now = start + line.minimum[name]
+        rate = line.routes[line.initial].max_rate if line.owed else 0.0
+        made = {(line.initial, t): rate * (min(p.end, line.owed) - p.start) for t, p in line.periods.items()}
+        steps += steps_from(line, spells, made)
+    report = check(group, plan := Plan(tuple(steps)))
+    if report.ok and report.cost is not None:
+        outcome.plan, outcome.objective, outcome.trace = (
+            plan,
+            report.cost,
+            [(task.clock.elapsed, report.cost)],
+        )
+        outcome.notes.append(
+            f"Time ran out before {_names(group)} had a plan, so no new campaign starts there."
+        )
+
+
+def _names(group: Instance) -> str:
+    return f"resource{'s' * (len(group.resources) > 1)} " + ", ".join(r.name for r in group.resources)
+
+
+def _joined(groups: list[Instance], outcomes: list[Outcome]) -> Outcome:
+    def total(figure: str) -> float | None:
+        values = [getattr(outcome, figure) for outcome in outcomes]
+        return None if None in values else sum(values)
+
+    whole = Outcome(notes=[note for outcome in outcomes for note in outcome.notes])
+    counts: Counter[str] = Counter()
+    for group, outcome in zip(groups, outcomes, strict=True):
+        counts.update({name: value for name, value in outcome.details.items() if isinstance(value, int)})
+        if outcome.infeasible:
+            where = [f"The trouble lies with {_names(group)}."] * (len(groups) > 1)
+            return Outcome(infeasible=True, notes=where)
+    whole.details = {**counts, "groups": len(groups)}
+    whole.objective, whole.lp_bound, whole.root_bound = map(total, ("objective", "lp_bound", "root_bound"))
+    # No cost is negative, so a group without a bound adds 0 to the others'.
+    known = [outcome.bound for outcome in outcomes if outcome.bound is not None]
+    whole.bound = sum(max(bound, 0.0) for bound in known) if known else None
+    if whole.objective is not None:
+        whole.plan = Plan(tuple(step for outcome in outcomes for step in outcome.plan or ()))
+        whole.trace = _joined_trace(outcomes)
+    return whole
+
+
+def _joined_trace(outcomes: list[Outcome]) -> list[tuple[float, float]]:
+    """The whole plant has a cost from the moment that every group has a plan."""
+    best: dict[int, float] = {}
+    trace = []
+    for moment, cost, index in sorted((*point, i) for i, o in enumerate(outcomes) for point in o.trace):
+        if index not in best or cost < best[index]:
+            best[index] = cost
+            if len(best) == len(outcomes):
+                trace.append((moment, sum(best.values())))
+    return trace
+
+
+def _qualified(task: Task, outcome: Outcome) -> Outcome:
+    """A published formulation's verdict is about the plans that it can express, not about all plans."""
+    limit = restriction(task.label)
+    if limit is None:
+        return outcome
+    if outcome.infeasible:
+        note = f"No plan fits this formulation's restriction: {limit}. The label PLANT has no restriction."
+        return Outcome(notes=[note, *outcome.notes])
+    outcome.notes.append(f"Status and bound hold under this formulation's restriction: {limit}.")
+    return outcome
