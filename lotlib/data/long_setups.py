@@ -1,35 +1,75 @@
 """TS1 and TS2, drawn anew from the design in section 7.3.1 of Suerie (2005). His draws are unpublished."""
 
+from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate
+
 from lotlib.data.synthetic import seeded
 from lotlib.instance import Instance
 
 NUMBERS = {"TS1": range(1, 41), "TS2": range(41, 81)}
+_CAPACITY, _LONGEST_SETUP = 100, 120
 _SETUP_TIMES = ((40, 40, 40), (80, 80, 80), (120, 120, 120), (40, 80, 120))  # Table 7-40
 _SERIES = 5
-
-# Four instances share a demand series, and a series is drawn again until all four are feasible.
-# The lowest number that uses the series -> how many draws were infeasible
-REDRAWS: dict[int, int] = {}
+# Periods without demand in TS1 tight, TS1 loose, TS2 tight and TS2 loose: (in general, with all setups 120)
+_QUIET_PERIODS = ((3, 4), (3, 4), (5, 6), (5, 5))
 
 
-def long_setup_instance(number: int, draw: int | None = None) -> Instance:
+@cache
+def long_setup_instance(number: int) -> Instance:
+    """The four setup profiles share a demand series, unless the longest setups make it infeasible."""
     block, series = divmod(number - 1, _SERIES)
     situation, profile = divmod(block, len(_SETUP_TIMES))
     long, loose = divmod(situation, 2)
-    first = situation * _SERIES * len(_SETUP_TIMES) + series + 1
     low, high = (8, 24) if loose else (10, 30)
-    horizon = 30 if long else 15
-    random = seeded("TS", first, REDRAWS.get(first, 0) if draw is None else draw)
-    demand = random.randint(low, high + 1, (3, horizon))
-    demand[:, : _periods_without_demand(number)] = 0
+    longest = min(_SETUP_TIMES[profile]) == _LONGEST_SETUP
+    random = seeded("TS", situation, series)
+    while True:
+        demand = random.randint(low, high + 1, (3, 30 if long else 15))
+        demand[:, : _QUIET_PERIODS[situation][longest]] = 0
+        if not longest or has_plan(demand.tolist(), _CAPACITY, _LONGEST_SETUP):
+            break
     products = [
         {"name": j, "demand": demand[j - 1], "holding_cost": j, "setup_cost": 400 * j, "setup_time": time}
         for j, time in enumerate(_SETUP_TIMES[profile], 1)
     ]
-    return Instance(capacity=100, products=products)
+    return Instance(capacity=_CAPACITY, products=products)
 
 
-def _periods_without_demand(number: int) -> int:
-    if number in NUMBERS["TS1"]:
-        return 4 if 11 <= number <= 15 or 31 <= number <= 35 else 3
-    return 6 if 51 <= number <= 55 else 5
+def has_plan(demand: Sequence[Sequence[int]], capacity: int, setup_time: int) -> bool:
+    """Exact for the PLSP with overlapping setups, if setups last a period or more and no demand does.
+
+    It searches the sequences of lots. A lot must cover its product's demand until the next one starts,
+    and larger lots only delay those starts, so a sequence works if its smallest such lots do.
+    """
+    due = [[0, *accumulate(row)] for row in demand]
+
+    def needed(j: int, start: int) -> int:
+        """How much of product j must exist already if its next lot starts then."""
+        past, into = divmod(start, capacity)
+        if past + 1 >= len(due[j]):
+            return due[j][-1]
+        return max(due[j][past], due[j][past + 1] - (capacity - into))
+
+    def extends(sequence: list[int], totals: list[int]) -> bool:
+        """`totals` holds the output of each lot's product up to and including that lot."""
+        settled = None
+        while totals != settled:
+            settled, made = list(totals), [0] * len(due)
+            latest: dict[int, int] = {}
+            # After the sequence, each product could at best be the next to start.
+            for place, j in enumerate([*sequence, *range(len(due))]):
+                least = needed(j, (min(place, len(sequence)) + 1) * setup_time + sum(made))
+                if least > made[j]:
+                    if j not in latest:
+                        return False
+                    totals[latest[j]] = least
+                if place < len(sequence):
+                    made[j] = totals[place] = max(totals[place], made[j])
+                    latest[j] = place
+        short = [j for j in range(len(due)) if made[j] < due[j][-1]]
+        if short == sequence[-1:]:  # its lot runs on, and the start of that lot has been checked
+            return True
+        return not short or any(extends([*sequence, j], [*totals, 0]) for j in short if [j] != sequence[-1:])
+
+    return extends([], [])
