@@ -1,0 +1,1 @@
+"""What the computational studies of chapter 7 share: sizes, measures, summaries, judgements and charts."""

@@ -1,0 +1,54 @@
+"""The runs behind Tables 7-23 to 7-35 (all but 7-26) and Figs. 7-6 and 7-9 to 7-13."""
+
+from lotlib.experiments import Run, grid
+from lotlib.studies.benchmarking.sizes import Size
+
+SIZES = {
+    "sample": {
+        "formulations": Size(3, 5),
+        "sets": Size(1, 6),
+        "batches": Size(36, 30),
+        "limits": Size(6, 10),
+        "carry-over": Size(3, 5),
+    },
+    "thesis": dict.fromkeys(("formulations", "sets", "batches", "limits", "carry-over"), Size(180, 180)),
+}
+
+
+def separated(*rules: str, base: str = "PLSP") -> list[str]:
+    return [f"{base}/{rule}/vi-B&C" for rule in rules]
+
+
+RULES = separated("-", "max", "minmax", "bat", "all", "all+flow")
+KALLRATH = {rule: [*separated(rule, f"{rule}+K"), f"Kallrath/{rule}/vi-B&C"] for rule in ("minmax", "all")}
+VARIANTS = ["PLSP/all/vi-B&C", "PLSP/all/vi-B&C+YB", "PLSP/all/vi-C&B"]
+FLOW = [label + suffix for label in separated("bat+flow", "all+flow") for suffix in ("", "+pp")]
+REPEATS = separated("max+cc1", "max+cc2", "all", "all+cc1", "all+cc2")
+ON_CLSPL = separated("minmax", "bat", "all", base="CLSPL")
+# rules -> the table that tries them on the larger sets
+SCALING = {"-": "7-33", "minmax": "7-34", "all": "7-35"}
+TEST_SETS = ("TC1", "TC2", "TC4", "TC5")
+LIMITS, BATCHES = ["PLSP/max", "PLSP/minmax"], ["PLSP/bat", "PLSP/all", "PLSP/all+flow"]
+USUAL_MAXIMUM, SMALL_MAXIMUM = 3000, 1500
+
+
+def design(profile: str) -> list[Run]:
+    if profile == "quick":
+        labels = [*RULES, *KALLRATH["minmax"], *KALLRATH["all"], *VARIANTS, *FLOW]
+        return grid("table-3-2", dict.fromkeys(labels), "mip", time_limit=20)
+    size, small = SIZES[profile], {"max_lot": SMALL_MAXIMUM}
+    labels = [*RULES, *KALLRATH["minmax"], *KALLRATH["all"], *VARIANTS, *FLOW, *ON_CLSPL]
+    repeating = [f"{base}/{rule}+cc2" for base in ("PLSP", "CLSPL") for rule in ("max", "all")]
+    return [
+        *size["formulations"].runs("TC1", dict.fromkeys(labels), "mip", "formulations"),
+        *size["formulations"].runs("TC1", REPEATS, "mip", "repeats", changes=small),
+        *(
+            run
+            for name in TEST_SETS[1:]
+            for run in size["sets"].runs(name, separated(*SCALING), "mip", "sets")
+        ),
+        *size["batches"].runs("TC1", ["PLSP", *BATCHES], "auto", "costs"),
+        *size["limits"].runs("TC1", LIMITS, "auto", "costs"),
+        *size["carry-over"].runs("TC1", repeating, "auto", f"carry-over/{USUAL_MAXIMUM}"),
+        *size["carry-over"].runs("TC1", repeating, "auto", f"carry-over/{SMALL_MAXIMUM}", changes=small),
+    ]

@@ -1,0 +1,116 @@
+"""Section 7.6 of Suerie (2005): does the lead over Kallrath's formulation depend on the solver?"""
+
+from typing import Any
+
+import pandas as pd
+
+from lotlib.errors import InputError
+from lotlib.experiments import Run, grid
+from lotlib.studies import Claim, conclusion, describe, estimate, recorded
+from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, easier
+from lotlib.studies.benchmarking.measures import cost_after, excess, measured, select
+from lotlib.studies.benchmarking.sizes import Size
+from lotlib.studies.benchmarking.summaries import FACTORIAL_INSTANCES, share, table_of, thesis
+
+NOTEBOOK = "11-solver-dependence"
+
+SIZES = {
+    "sample": {"solvers": Size(3, 10), "optima": Size(3, 15)},
+    "thesis": {"solvers": Size(180, 600), "optima": Size(180, 600)},
+}
+SOLVERS = ("highs", "scip", "gurobi", "cplex", "xpress", "cbc", "glpk")
+# rules -> the thesis's formulation and Kallrath's, which have the same optimum
+PAIRS = {rule: (f"PLSP/{rule}+K/vi-C&B", f"Kallrath/{rule}/vi-C&B") for rule in ("minmax", "all")}
+LABELS = [label for pair in PAIRS.values() for label in pair]
+# The thesis looks after 15, 30, 60, 120, 180, 300 and all of its 600 seconds.
+_SHARES_OF_THE_LIMIT = (0.025, 0.05, 0.1, 0.2, 0.3, 0.5, 1)
+
+
+def installed() -> list[str]:
+    from lotlib.solver.others import open_solver
+
+    def opens(name: str) -> bool:
+        try:
+            open_solver(name)
+        except InputError:
+            return False
+        return True
+
+    return [name for name in SOLVERS if name == "highs" or opens(name)]
+
+
+def design(profile: str) -> list[Run]:
+    if profile == "quick":
+        return [run for name in installed() for run in grid("table-3-2", LABELS, "mip", solver=name)]
+    size = SIZES[profile]
+    runs = [
+        run
+        for name in installed()
+        for run in size["solvers"].runs("TC1", LABELS, "mip", "solvers", solver=name)
+    ]
+    return runs + size["optima"].runs("TC1", [f"PLSP/{rule}+K" for rule in PAIRS], "auto", "optima")
+
+
+def compared(runs: pd.DataFrame, rule: str) -> pd.DataFrame:
+    """The runs behind Figs. 7-21 and 7-22, with formulation and solver as `case`."""
+    own = select(runs, part="solvers", label=PAIRS[rule])
+    return own.assign(case=own["label"] + ", " + own["solver"])
+
+
+def quality(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table 7-57: the gap to the best known plan, and the per cent of runs with a plan, as time passes.
+
+    Only HiGHS tells when it found each plan, so the other solvers have one row, at the limit.
+    """
+    moments = []
+    for solver, own in select(runs, part="solvers").groupby("solver", sort=False):
+        for part in _SHARES_OF_THE_LIMIT if solver == "highs" else [1]:
+            seconds = part * own["time_limit"].max()
+            cost = own["cost"] if part == 1 else own["trace"].apply(cost_after, seconds=seconds)
+            moments.append(own.assign(cost=cost, moment=f"{solver}, {seconds:g} s"))
+
+    def row(then: pd.DataFrame) -> dict[str, Any]:
+        figures: dict[str, Any] = {}
+        for label in LABELS:
+            own = select(then, label=label)
+            figures[f"{label} gap"] = estimate(excess(own["cost"], own["best_cost"]))
+            figures[f"{label} plans"] = share(own["cost"].notna())
+        return figures
+
+    return table_of(pd.concat(moments, ignore_index=True), "moment", row)
+
+
+def published_quality() -> pd.DataFrame:
+    """Table 7-57 in the layout of `quality`."""
+    table = thesis("7-57")
+    for label in LABELS:
+        table[f"{label} plans"] *= 100 / FACTORIAL_INSTANCES
+    return table[[f"{label} {word}" for label in LABELS for word in ("gap", "plans")]]
+
+
+def _formulation_outweighs_solver(runs: pd.DataFrame) -> Claim:
+    own = select(runs, part="solvers")
+    effort = own.pivot_table(index="solver", columns="label", values="effort")
+    by_formulation = pd.concat([effort[rival] - effort[ours] for ours, rival in PAIRS.values()]).mean()
+    by_solver = (effort.max() - effort.min()).mean()
+    return conclusion(
+        "Table 7-57",
+        "The formulation matters more than the solver",
+        "so for two releases of Xpress and for CPLEX",
+        f"effort differs by {by_formulation:.2f} between formulations, and by {by_solver:.2f} "
+        f"between {' and '.join(effort.index)}",
+        holds=len(effort) > 1 and by_formulation > by_solver,
+        data=describe(own),
+        reason=SMALL_SAMPLE if len(effort) > 1 else "Only one solver is installed.",
+    )
+
+
+def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
+    runs = measured(recorded(NOTEBOOK) if runs is None else runs)
+    found = [_formulation_outweighs_solver(runs)]
+    for item, (rule, (ours, rival)) in zip(("Fig. 7-21", "Fig. 7-22"), PAIRS.items(), strict=True):
+        own = compared(runs, rule)
+        pairs = [(f"{ours}, {solver}", f"{rival}, {solver}") for solver in own["solver"].unique()]
+        claim = f"Under {rule}, every solver finds Kallrath's model harder"
+        found.append(easier(item, claim, "so for all three solvers", own, pairs, by="case"))
+    return found

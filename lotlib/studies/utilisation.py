@@ -1,0 +1,128 @@
+"""Section 7.4 of Suerie (2005): what a minimum utilisation costs, and how much harder it makes the MIP."""
+
+import pandas as pd
+
+from lotlib.experiments import Run, grid
+from lotlib.studies import Claim, conclusion, describe, recorded
+from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, means
+from lotlib.studies.benchmarking.measures import measured, select, with_increase
+from lotlib.studies.benchmarking.sizes import Size
+from lotlib.studies.benchmarking.summaries import Statistic, means_and_largest, overall, table_of, thesis
+
+NOTEBOOK = "08-resource-utilization"
+
+SIZES = {
+    "sample": {"rules": Size(3, 5), "optima": Size(3, 15)},
+    "thesis": {"rules": Size(180, 180), "optima": Size(180, 180)},
+}
+RATES = (55, 70, 85)
+MODES = ("On", "Off1", "Off2")
+RULES = ("none", *(f"{mode}({rate})" for mode in MODES for rate in RATES))
+# the problem without a minimum utilisation -> its table of cost increases
+BASES = {"PLSP": "7-48", "PLSP/minmax": "7-49", "PLSP/all": "7-50"}
+
+
+def label_of(base: str, rule: str) -> str:
+    lot_rules = base.partition("/")[2] or "-"
+    return f"PLSP/{lot_rules}/vi-B&C" + ("" if rule == "none" else f"+{rule}")
+
+
+def design(profile: str) -> list[Run]:
+    if profile == "quick":
+        return grid("table-3-2", ["PLSP", *(f"PLSP/{rule}" for rule in RULES[1:])], "mip", time_limit=20)
+    size = SIZES[profile]
+    runs = size["optima"].runs("TC1", BASES, "auto", "optima")
+    for base in BASES:
+        for rule in RULES:
+            runs += size["rules"].runs("TC1", label_of(base, rule), "mip", f"rules/{rule}")
+    return runs
+
+
+def under(runs: pd.DataFrame, base: str) -> pd.DataFrame:
+    """The runs that add a rule to this base, with the rule as `case` and their increase over its optimum."""
+    ruled = select(runs, part="rules", label=[label_of(base, rule) for rule in RULES])
+    return with_increase(ruled, select(runs, problem=base))
+
+
+def remaining_gaps(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table 7-51, over the runs that found a plan."""
+    by_base = pd.concat([under(runs, base).assign(base=base) for base in BASES])
+
+    def table(statistic: Statistic) -> pd.DataFrame:
+        return table_of(
+            by_base,
+            "base",
+            lambda own: {rule: statistic(select(own, case=rule)["end_gap"]) for rule in RULES},
+        )
+
+    return means_and_largest(table)
+
+
+def at_rate(runs: pd.DataFrame, base: str, rate: int) -> pd.DataFrame:
+    """The three ways to demand one rate, and none: Fig. 7-18."""
+    return select(under(runs, base), case=["none", *(f"{mode}({rate})" for mode in MODES)])
+
+
+def always_on(runs: pd.DataFrame, base: str) -> pd.DataFrame:
+    """The three rates without off times, and none: Fig. 7-19."""
+    return select(under(runs, base), case=["none", *(f"On({rate})" for rate in RATES)])
+
+
+def _cost_claim(runs: pd.DataFrame, base: str) -> Claim:
+    def text(values: pd.Series) -> str:
+        return ", ".join(f"{rule} {values[rule]:.1f}%" for rule in rules)
+
+    rules = ["On(55)", "On(70)", "On(85)", "Off1(85)"]
+    ruled = select(under(runs, base), case=rules)
+    ours = pd.Series(means(ruled, "increase", "case"))
+    return conclusion(
+        f"Table {BASES[base]}",
+        f"{base}: staying on costs more the higher the rate; switching off avoids nine tenths of it at 85%",
+        text(overall(BASES[base])),
+        text(ours),
+        holds=ours["On(55)"] < ours["On(70)"] < ours["On(85)"] and ours["Off1(85)"] < ours["On(85)"] / 10,
+        data=describe(ruled),
+        reason=f"Our plans lie up to {ruled['end_gap'].max():.0f}% above their bounds, "
+        f"and {ruled['cost'].isna().sum()} runs found none within the limit.",
+    )
+
+
+def _gap_claim(runs: pd.DataFrame) -> Claim:
+    theirs = thesis("7-51").filter(like="mean", axis=0)
+    ruled = pd.concat([under(runs, base) for base in BASES])
+    plain = ruled["case"] == "none"
+    ours = ruled.loc[~plain, "end_gap"].mean(), ruled.loc[plain, "end_gap"].mean()
+    text = "{:.1f}% with a rule, {:.1f}% without".format
+    return conclusion(
+        "Table 7-51",
+        "A minimum utilisation widens the remaining gap only a little (by under 2 points on average)",
+        text(theirs.drop(columns="none").mean(axis=None), theirs["none"].mean()),
+        text(*ours),
+        holds=ours[0] < ours[1] + 2,
+        data=describe(ruled),
+        reason=SMALL_SAMPLE,
+    )
+
+
+def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
+    runs = measured(recorded(NOTEBOOK) if runs is None else runs)
+    variants = at_rate(runs, "PLSP/minmax", 70)
+    return [
+        *(_cost_claim(runs, base) for base in BASES),
+        _gap_claim(runs),
+        alike(
+            "Fig. 7-18",
+            "On, Off1 and Off2 are about equally hard",
+            "142, 147 and 152 of 180 proven",
+            variants[variants["case"] != "none"],
+            by="case",
+        ),
+        easier(
+            "Fig. 7-19",
+            "With batch sizes and no off times, a higher rate is harder",
+            "fewer proofs at the higher rate",
+            always_on(runs, "PLSP/all"),
+            [("On(55)", "On(85)")],
+            by="case",
+        ),
+    ]
