@@ -5,10 +5,8 @@ from pathlib import Path
 
 import lotlib
 from lotlib.data.files import write_instance
+from lotlib.data.files.instances import STARTER
 from lotlib.errors import InputError
-from lotlib.paths import INSTANCES
-
-STARTER = INSTANCES / "templates" / "paint-shop.csv"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,9 +11,12 @@ from lotlib.data.files.text import at, decode, is_json, parse_json, read_bytes
 from lotlib.data.files.writing import format_of, write_json, write_sheets
 from lotlib.errors import InputError
 from lotlib.instance import Instance
+from lotlib.paths import INSTANCES
 
 if TYPE_CHECKING:
     import pandas as pd
+
+STARTER = INSTANCES / "templates" / "paint-shop.csv"
 
 _ONLY_IF_USED = ("excess_cost", "initial_setup", "initial_lot")
 
@@ -36,9 +39,9 @@ def read_instance(
             return instance_from(sheet_from_frame(source, HEADINGS), "instance", decimal)
     path = Path(source)
     if path.is_dir():
-        from lotlib.data.multilevel import read_folder
+        from lotlib.data.multilevel import read_prn
 
-        return read_folder(path)
+        return read_prn(path)
     if path.suffix.lower() == ".dat":
         from lotlib.data.trigeiro import read_trigeiro
 

@@ -75,7 +75,8 @@ class Sheet:
         first_number: int = 1,
     ) -> None:
         top, score = header_of(rows, known)
-        if not score:
+        # pandas leaves the heading above its index empty.
+        if not score and not (rows and rows[0][:1] == [""] and any(rows[0])):
             raise InputError("there is no header row: one of the first rows must name a product column")
         self.usual_decimal, self.first_number = usual_decimal, first_number
         self.headings = [as_text(cell) for cell in rows[top]]

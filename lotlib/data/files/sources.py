@@ -51,7 +51,8 @@ def _sheet_from_text(text: str, known: Vocabulary) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        delimiter = max(",;\t|", key=lambda mark: header_of(_split(text, mark, LINES_ABOVE_HEADER), known)[1])
+        starts = {mark: _split(text, mark, LINES_ABOVE_HEADER) for mark in ",;\t|"}
+        delimiter = max(starts, key=lambda mark: (header_of(starts[mark], known)[1], len(starts[mark][0])))
     if text.count(delimiter) + text.count("\n") > MOST_SHEET_CELLS:
         raise InputError(f"the table is beyond the limit of {MOST_SHEET_CELLS:,} cells")
     return Sheet(_split(text, delimiter), known, usual_decimal="point" if delimiter == "," else None)

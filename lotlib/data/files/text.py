@@ -50,6 +50,10 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
+    return within_limit(data)
+
+
+def within_limit(data: bytes) -> bytes:
     if len(data) > MOST_BYTES:
         raise InputError(f"the file is beyond the size limit of {MOST_BYTES // 10**6} MB")
     return data
