@@ -61,7 +61,7 @@ class Units:
             **_scaled(product, 1 / unit, *amounts),
             **_scaled(product, unit, *prices),
             setup_time=product.setup_time / self.time,
-            unit_time=product.unit_time * unit / self.time,
+            unit_time=1.0 if product.routes else product.unit_time * unit / self.time,
             components={c.product: c.quantity * unit / self.quantity[c.product] for c in product.components},
             routes=[
                 route.replace(

@@ -101,8 +101,15 @@ class Search:
             cost, time = self.cost_and_time(before, j)
             if done < time and has_time:
                 yield m._replace(setup=(j, done + 1, before), prepared=m.prepared + 1), 0
-            if done == time and self.may_finish(m, j, period) and (j != before or self.may_follow_itself(period)):
-                yield m._replace(setup=None, ready=j, lot_of=j, finished=tuple(sorted((*m.finished, j)))), cost
+            if (
+                done == time
+                and self.may_finish(m, j, period)
+                and (j != before or self.may_follow_itself(period))
+            ):
+                yield (
+                    m._replace(setup=None, ready=j, lot_of=j, finished=tuple(sorted((*m.finished, j)))),
+                    cost,
+                )
             return
         if m.ready is not None and has_time:
             yield from self.make_one(m)
@@ -137,7 +144,11 @@ class Search:
             return
         stock = tuple(level - p.demand[period - 1] for level, p in zip(m.stock, self.products, strict=True))
         batch = self.batch(m.ready) if self.label.flow and m.ready is not None else None
-        options = [h for h in range(int(min(batch, m.in_reactor)) + 1) if (m.lot - h) % batch == 0] if batch else [0]
+        options = (
+            [h for h in range(int(min(batch, m.in_reactor)) + 1) if (m.lot - h) % batch == 0]
+            if batch
+            else [0]
+        )
         keeps = [self.base != "CLSP"]
         if self.base == "DLSP":
             keeps = [bool(m.worked or m.finished)] + [True] * (capacity == 0)
@@ -145,7 +156,9 @@ class Search:
             free = [level - held * (j == m.ready) for j, level in enumerate(stock)]
             if min(free) < 0:
                 continue
-            cost = sum(p.holding_cost[period - 1] * level for p, level in zip(self.products, free, strict=True))
+            cost = sum(
+                p.holding_cost[period - 1] * level for p, level in zip(self.products, free, strict=True)
+            )
             if self.label.utilisation and period == len(self.resource.capacity):
                 cost += sum(p.excess_cost * level for p, level in zip(self.products, free, strict=True))
             for keep in keeps:

@@ -27,6 +27,7 @@ def solve_model(task: Task, model: pyo.ConcreteModel, *, bounds: bool = False) -
     outcome.root_bound, outcome.trace = solution.root_bound, solution.trace
     outcome.details |= {**solver.size, "nodes": solution.nodes}
     if solution.objective is not None:
-        solver.load(solver.polish(solution, task.clock))
-        outcome.plan, outcome.objective = read_plan(model), solution.objective
+        polished = solver.polish(solution, task.clock)
+        solver.load(polished)
+        outcome.plan, outcome.objective, outcome.bound = read_plan(model), polished.objective, polished.bound
     return outcome

@@ -4,7 +4,7 @@ Pyomo's own compilers cannot be stopped halfway, and a time limit or Ctrl-C must
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,11 @@ class Matrix:
     lower: np.ndarray
     upper: np.ndarray
     integer: np.ndarray
+
+    def with_rows(self, kept: np.ndarray) -> "Matrix":
+        return replace(
+            self, rows=self.rows[kept], row_lower=self.row_lower[kept], row_upper=self.row_upper[kept]
+        )
 
 
 def compile_model(model: pyo.ConcreteModel) -> tuple[Matrix, list[Any], list[Any]]:

@@ -26,15 +26,7 @@ def separate_at_root(model: pyo.ConcreteModel, pool: pyo.Block | None, clock: Cl
     pooled = {id(row) for row in pool.component_data_objects(pyo.Constraint)} if pool is not None else set()
     waiting = np.array([id(constraint) in pooled for constraint in constraints], bool)
     core = np.flatnonzero(~waiting)
-    session = Session(
-        replace(
-            matrix,
-            rows=matrix.rows[core],
-            row_lower=matrix.row_lower[core],
-            row_upper=matrix.row_upper[core],
-            integer=np.zeros_like(matrix.integer),
-        )
-    )
+    session = Session(replace(matrix.with_rows(core), integer=np.zeros_like(matrix.integer)))
     solution = first = session.run(clock)
     while solution.proven:
         activity = matrix.rows @ solution.values

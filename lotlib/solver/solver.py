@@ -23,7 +23,7 @@ class Solver:
 
     def __init__(self, model: pyo.ConcreteModel, name: str = "highs", seed: int = 0) -> None:
         self.name, self.seed = name.lower(), seed
-        self.matrix, self.variables, _ = compile_model(model)
+        self.matrix, self.variables, self.constraints = compile_model(model)
         self.integers = [self.variables[index] for index in np.flatnonzero(self.matrix.integer)]
         self._column = {id(var): index for index, var in enumerate(self.variables)}
 
@@ -56,14 +56,16 @@ class Solver:
         fix: np.ndarray | None = None,
         relax: Iterable[Any] = (),
         costs: np.ndarray | None = None,
+        drop: np.ndarray | None = None,
         start: np.ndarray | None = None,
         options: Mapping[str, Any] | None = None,
     ) -> Solution:
         """Solve until proven or until the clock runs out.
 
         `fix` (values), `costs` (objective coefficients) and `start` are vectors as from `point`: NaN leaves
-        a variable alone. `relax` lists integer variables to treat as continuous. `start` and `options`
-        (HiGHS's own, such as mip_rel_gap) are hints that other solvers do not get.
+        a variable alone. `relax` lists integer variables to treat as continuous. `drop` marks the
+        `constraints` to leave out. `start` and `options` (HiGHS's own, such as mip_rel_gap) are hints that
+        other solvers do not get.
         """
         matrix = replace(self.matrix, integer=self.matrix.integer.copy())
         matrix.integer[self.columns(relax)] = False
@@ -76,6 +78,8 @@ class Solver:
             matrix.integer &= free
         if costs is not None:
             matrix.cost = np.where(np.isnan(costs), matrix.cost, costs)
+        if drop is not None:
+            matrix = matrix.with_rows(np.flatnonzero(~drop))
         if self.name != "highs":
             from lotlib.solver import others
 
@@ -99,7 +103,13 @@ class Solver:
         lower, upper = (np.where(matrix.integer, fixed, side) for side in (matrix.lower, matrix.upper))
         linear = replace(matrix, integer=np.zeros_like(matrix.integer), lower=lower, upper=upper)
         exact = Session(linear).run(patience)
-        return replace(solution, values=exact.values, objective=exact.objective) if exact.proven else solution
+        if exact.objective is None or solution.objective is None or not exact.proven:
+            return solution
+        # A proof within the solver's tolerances still stands when taking up their slack costs next to nothing.
+        noise = 1e-5 * min(np.abs(matrix.cost).max(initial=0.0), abs(exact.objective))
+        stands = solution.proven and abs(exact.objective - (solution.bound or 0.0)) <= noise
+        bound = exact.objective if stands else solution.bound
+        return replace(solution, values=exact.values, objective=exact.objective, bound=bound)
 
     def load(self, solution: Solution) -> None:
         """Put the values into the Pyomo variables, without the solver's noise."""

@@ -148,7 +148,7 @@ def batch_flow(m: Model, s: Setting) -> None:
     As printed, a finished lot can hide a batch in any period without a setup; here only a running lot can.
     """
     size = _batched(s)
-    m.held_back = pyo.Var(list(size), m.borders, within=pyo.NonNegativeReals)
+    m.held_back = pyo.Var(list(size), m.borders, bounds=lambda _, j, t: (0, size[j]))
     for j in size:
         m.held_back[j, 0].fix(s.unfinished_batch(j))
     if s.splits_output:
