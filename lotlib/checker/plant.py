@@ -1,7 +1,5 @@
 """The rules of a process plant: campaigns, rates, outages, and stock that may run short."""
 
-from collections import Counter
-
 from lotlib.checker.report import TOLERANCE, Report, number
 from lotlib.checker.sequence import place
 from lotlib.checker.timeline import timing_faults
@@ -66,13 +64,12 @@ def _start_time(resource: Resource, step: Step) -> float:
 
 def _outage_faults(resource: Resource, steps: list[Step]) -> list[str]:
     slack, faults = TOLERANCE * max(resource.capacity), []
-    present = Counter(step.product for step in steps if step.kind == "outage")
     for outage in resource.outages:
         subject = f"resource {resource.name}: the outage {outage.name}"
-        if not present[outage.name]:
+        parts = [step for step in steps if (step.kind, step.product) == ("outage", outage.name)]
+        if not parts:
             faults.append(f"{subject} does not take place")
             continue
-        parts = [step for step in steps if (step.kind, step.product) == ("outage", outage.name)]
         start, end = _start_time(resource, parts[0]), _start_time(resource, parts[-1]) + parts[-1].duration
         time = sum(part.duration for part in parts)
         if abs(time - outage.duration) > slack:

@@ -87,7 +87,7 @@ def cost_table(results: dict[str, Result]) -> pd.DataFrame:
 
 
 def performance_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """One row for each instance and formulation, with the columns of Table 7-56 and the state of the proof."""
+    """The columns of Table 7-56 and the state of the proof, for each instance and formulation."""
     table = runs[runs["tag"].isin(_LABELS)].rename(columns={**_COLUMNS, "tag": "formulation"})
     table = table.set_index(["instance", "formulation"])
     return table[[*_COLUMNS.values(), "seconds", "status", "cost", "bound"]]

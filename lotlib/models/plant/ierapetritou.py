@@ -15,6 +15,7 @@ from collections.abc import Iterator
 
 import pyomo.environ as pyo
 
+from lotlib.clock import checkpoint
 from lotlib.models.plant.line import IDLE, Bucket, Grid, Line, rows
 from lotlib.models.plant.slots import ierapetritou_slots
 from lotlib.models.plant.spells import Spell
@@ -101,6 +102,7 @@ def _add_minimum_campaigns(block: pyo.Block, line: Line, period_of: dict[int, Bu
     """(A-43), for a campaign from event `first` to event `last`. Event 1 continues the initial campaign."""
     V, relations = block.V, {}
     for j in line.products:
+        checkpoint()
         for first in block.events:
             minimum = line.owed * (j == line.initial) if first == 1 else line.minimum[j]
             for last in range(first, len(block.events) - 1):
@@ -119,12 +121,12 @@ def spells(block: pyo.Block, line: Line) -> Iterator[Spell]:
     for e in block.events:
         active = [j for j in block.tasks[e] if pyo.value(block.V[j, e]) > 0.5]
         start = pyo.value(block.start[active[0], e]) if active else now
-        if not active or start > now + 1e3 * line.rounding:
+        if not active or start > now + line.rounding:
             yield Spell(IDLE, start - now)
             now = start
         for j in active:
             end = max(now, pyo.value(block.end[j, e]))
             yield Spell(j, end - now)
             now = end
-    if now < line.horizon - 1e3 * line.rounding:
+    if now < line.horizon - line.rounding:
         yield Spell(IDLE, line.horizon - now)

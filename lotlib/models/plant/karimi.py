@@ -14,6 +14,7 @@ from collections.abc import Iterator
 
 import pyomo.environ as pyo
 
+from lotlib.clock import checkpoint
 from lotlib.models.plant.line import Bucket, Grid, Line, rows
 from lotlib.models.plant.slots import karimi_slots
 from lotlib.models.plant.spells import Spell, chosen
@@ -77,6 +78,7 @@ def _add_minimum_campaigns(block: pyo.Block, line: Line, period_of: dict[int, Bu
     first_slots = [s for s, period in period_of.items() if period_of.get(s - 1) != period]
     for j in line.products:
         for s in [0] * (j == line.initial) + block.slots:
+            checkpoint()
             begins = block.W[j, s] - goes_on[j, s - 1] if s else 1
             minimum, home = (line.minimum[j], period_of[s]) if s else (line.owed, Bucket(0, 0.0, 0.0))
             later = [r for r in first_slots if r > s]

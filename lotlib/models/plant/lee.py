@@ -18,11 +18,19 @@ import pyomo.environ as pyo
 from lotlib.models.plant.line import IDLE, Grid, Line, rows
 from lotlib.models.plant.spells import Spell, chosen
 
-RESTRICTION = "each product, and idling, occurs at most once in a period on a resource"
+RESTRICTION = "no product, nor idling, comes twice in a period, counting the state at its start"
+
+
+def _may_reach(line: Line, outage: str, border: float) -> bool:
+    """Whether the outage can be the last state before this border."""
+    return line.may_span(outage, border) or line.closes_at(outage, border)
 
 
 def add_resource(block: pyo.Block, line: Line, grid: Grid) -> None:
-    block.states = {t: [j for j in line.states if line.room(j, period)] for t, period in grid.items()}
+    block.states = {
+        t: [j for j in line.states if line.room(j, period) or _may_reach(line, j, period.start)]
+        for t, period in grid.items()
+    }
     cells = [(j, t) for t in grid for j in block.states[t]]
     U = block.U = pyo.Var(cells, within=pyo.Binary)
     Z = block.Z = pyo.Var(line.states, [0, *grid], within=pyo.Binary)
@@ -30,9 +38,9 @@ def add_resource(block: pyo.Block, line: Line, grid: Grid) -> None:
     XT = block.XT = pyo.Var(cells, bounds=lambda _, j, t: (0, line.room(j, grid[t])))
     for j in line.states:
         Z[j, 0].fix(int(j == line.initial))
-    for o, (_, closes) in line.windows.items():
+    for o in line.outages:
         for t, period in grid.items():
-            if not (line.may_span(o, period.end) or closes == period.end == line.horizon):
+            if not _may_reach(line, o, period.end):
                 Z[o, t].fix(0)
     _add_sequence(block, grid)
     _add_campaigns(block, line, grid)

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
-from lotlib.instance import Instance, Resource
+from lotlib.instance import Instance, Product, Resource
 from lotlib.instance.plant import route_on, time_owed
 
 IDLE = ""  # no product or outage can have this name
@@ -40,15 +40,20 @@ def cut(period: Bucket, times: Iterable[float]) -> list[Bucket]:
     return [Bucket(period.period, start, end) for start, end in pairwise([period.start, *times, period.end])]
 
 
+def _setup_cost(resource: Resource, source: str | None, target: Product) -> float:
+    if source is None and resource.startup_cost is not None:
+        return resource.startup_cost
+    return resource.changeover(source, target)[0]
+
+
 class Line:
     def __init__(self, instance: Instance, resource: Resource) -> None:
         self.name = resource.name
         self.periods = period_grid(instance)
         self.horizon = self.periods[instance.horizon].end
         self.rounding = 1e-9 * self.horizon
-        self._resource = resource
-        self._made = {product.name: product for product in instance.made_on(resource)}
-        self.routes = {name: route_on(product, resource) for name, product in self._made.items()}
+        made = {product.name: product for product in instance.made_on(resource)}
+        self.routes = {name: route_on(product, resource) for name, product in made.items()}
         self.windows = {o.name: (o.earliest_start, min(o.latest_end, self.horizon)) for o in resource.outages}
         self.products, self.outages = list(self.routes), list(self.windows)
         self.states = [IDLE, *self.products, *self.outages]
@@ -63,14 +68,15 @@ class Line:
             **{name: min(route.min_campaign, longest) for name, route in self.routes.items()},
             **{outage.name: outage.duration for outage in resource.outages},
         }
+        self._costs = {
+            (i, j): _setup_cost(resource, i if i in made else None, made[j])
+            for i, j in self.changes
+            if j in made
+        }
 
     def cost(self, source: str, target: str) -> float:
         """Stopping is free; starting, or changing from one product to another, is not."""
-        if target not in self._made or source == target:
-            return 0.0
-        if source not in self._made and self._resource.startup_cost is not None:
-            return self._resource.startup_cost
-        return self._resource.changeover(source, self._made[target])[0]
+        return self._costs.get((source, target), 0.0)
 
     def room(self, state: str, bucket: Bucket) -> float:
         """How much of the bucket lies in the state's window."""
@@ -88,6 +94,9 @@ class Line:
             return True
         opens, closes = self.windows[state]
         return opens + self.rounding < time < closes - self.rounding
+
+    def closes_at(self, outage: str, time: float) -> bool:
+        return abs(self.windows[outage][1] - time) <= self.rounding
 
     def others(self, state: str) -> list[str]:
         return [other for other in self.states if other != state]

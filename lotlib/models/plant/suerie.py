@@ -15,6 +15,7 @@ from collections.abc import Iterable, Iterator
 
 import pyomo.environ as pyo
 
+from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.models.plant.line import IDLE, Bucket, Grid, Line, cut, rows
 from lotlib.models.plant.spells import Spell, chosen
@@ -64,8 +65,8 @@ def _add_setup_states(block: pyo.Block, line: Line, grid: Grid) -> None:
         Z[j, 0].fix(int(j == line.initial))
     for o in line.outages:
         for t, bucket in grid.items():
-            # An outage that may fill one period to its end has to be the state at that end.
-            closes_here = abs(line.windows[o][1] - bucket.end) <= line.rounding and line.fits(o, bucket)
+            # An outage that begins in the last period of its window has to be the state at that end.
+            closes_here = line.closes_at(o, bucket.end) and line.fits(o, bucket)
             if not (line.may_span(o, bucket.end) or closes_here):
                 Z[o, t].fix(0)
     block.capacity = rows({t: sum(XT[j, t] for j in line.states) == grid[t].length for t in grid})
@@ -109,6 +110,7 @@ def add_inequalities(model: pyo.ConcreteModel, instance: Instance, grid: Grid) -
         makers = [model.resource[route.resource] for route in product.routes]
         setups = {t: sum(_setups_to(maker, maker.line, j, t) for maker in makers) for t in grid}
         for t in grid:
+            checkpoint()
             for last in range(t + 1, len(grid) + 1):
                 # Where no demand falls due, the shorter interval already says as much.
                 if demand[last]:

@@ -1,4 +1,4 @@
-"""Small seeded plants, and their optimum by a search that shares nothing with the models."""
+"""Small plants, by hand or seeded, and their optimum by a search that shares nothing with the models."""
 
 import random
 from itertools import product as combinations
@@ -6,6 +6,20 @@ from itertools import product as combinations
 from lotlib import InputError, Instance
 
 IDLE = None
+
+
+def product(name, demand, *, on="R", rates=(1, 1), minimum=0, **fields):
+    route = {"resource": on, "min_rate": rates[0], "max_rate": rates[1], "min_campaign": minimum}
+    return {"name": name, "demand": demand, "setup_cost": 10, "holding_cost": 0, "routes": [route], **fields}
+
+
+def outage(name, duration, opens, closes):
+    return {"name": name, "duration": duration, "earliest_start": opens, "latest_end": closes}
+
+
+def plant_of(*products, capacity, **fields):
+    """A plant with the one resource R."""
+    return Instance(products=list(products), resources=[{"name": "R", "capacity": capacity, **fields}])
 
 
 def random_plant(seed, resources=1, fixed_rates=False):
@@ -47,9 +61,7 @@ def _draw_resource(draw, name, lengths, products):
     for number in range(draw.choice([0, 1, 1, 2])):
         opens, duration = draw.randint(0, sum(lengths) - 1), draw.randint(1, 3)
         closes = opens + duration + draw.choice([0, 1, 4])
-        outages.append(
-            {"name": f"o{number}", "duration": duration, "earliest_start": opens, "latest_end": closes}
-        )
+        outages.append(outage(f"o{number}", duration, opens, closes))
     changeovers = [
         {"source": i, "target": j, "cost": draw.choice([0, 1, 25])}
         for i, j in combinations(made, made)
@@ -81,7 +93,7 @@ def best_in_whole_hours(plant):
             costs = _cheapest(move for item in costs.items() for move in _hour(plant, price, t, hour, *item))
             hour += 1
         costs = _cheapest(closed for item in costs.items() for closed in _period_end(products, t, *item))
-    outages = {outage.name for outage in resource.outages}
+    outages = {o.name for o in resource.outages}
     return min((cost for (_, _, begun, _), cost in costs.items() if begun == outages), default=None)
 
 
