@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,14 @@ def experiment(
     **settings: Any,
 ) -> pd.DataFrame:
     """Every instance under every label with every method. `settings` are those of `Run` and `run_all`."""
-    where = {key: settings.pop(key) for key in run_all.__kwdefaults__ or () if key in settings}
+    placing = list(run_all.__kwdefaults__ or ())
+    known = [*placing, *(field.name for field in fields(Run) if field.kw_only)]
+    for key in settings:
+        if key not in known:
+            raise InputError(
+                f"unknown setting {key!r}{did_you_mean(key, known)}; there are {', '.join(known)}"
+            )
+    where = {key: settings.pop(key) for key in placing if key in settings}
     return run_all(grid(instances, labels, methods, **settings), **where)
 
 

@@ -23,7 +23,7 @@ def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     others = [column for column in table if column not in (*_COLUMNS, *LISTS, *_REMARKS)]
     table = table.reindex(columns=[*_COLUMNS, *others, *LISTS, *_REMARKS])
     for column in (*_TEXT, *_REMARKS):
-        table[column] = table[column].fillna("").astype(str)
+        table[column] = pd.Series(["" if pd.isna(text) else text for text in table[column]], dtype=str)
     for column in LISTS:
         table[column] = pd.Series([v if isinstance(v, list) else [] for v in table[column]], dtype=object)
     return table.astype(dict.fromkeys(("time_limit", *FIGURES), float))

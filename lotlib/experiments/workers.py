@@ -61,9 +61,9 @@ def on_processes(jobs: Jobs, workers: int) -> Answers:
     """A dead worker breaks its whole pool. The runs then in flight are repeated alone, to find the cause."""
     waiting = deque(jobs)
     while waiting:
-        suspects = yield from _until_broken(jobs, waiting, workers)
-        for key in suspects:
-            if (yield from _until_broken(jobs, deque([key]), 1)):
+        suspects = deque((yield from _until_broken(jobs, waiting, workers)))
+        while suspects:
+            for key in (yield from _until_broken(jobs, suspects, 1)):
                 yield key, failure(_DIED)
 
 

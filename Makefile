@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+PROFILE ?= quick
+WORKERS ?= 2
+BIN := $(VENV)/bin
+PARALLEL := -n $(WORKERS) --durations=10
+
+.PHONY: reproduce test lint pytest notebooks lab bench
+
+## Run the notebooks, write figures/ and the report in out/. The longer profiles need `lotlib fetch` first.
+reproduce: $(VENV)/.installed
+	$(BIN)/lotlib reproduce --profile $(PROFILE) --out out --figures figures
+
+test: lint pytest notebooks
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+
+pytest: $(VENV)/.installed-dev
+	$(BIN)/pytest $(PARALLEL) --dist worksteal
+
+## Compare the notebooks with their stored outputs, without original data.
+notebooks: $(VENV)/.installed-dev
+	LOTLIB_DATA= $(BIN)/pytest $(PARALLEL) --dist loadscope --nbval --nbval-current-env \
+		--nbval-cell-timeout 300 notebooks
+
+lab: $(VENV)/.installed
+	$(BIN)/jupyter lab notebooks
+
+bench: $(VENV)/.installed
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[scip]'
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev,cluster,scip]'
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,50 @@
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from lotlib.paths import NOTEBOOKS
+from lotlib.reproduce.parameters import defaults_of
+
+each_notebook = pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
+
+
+def code_cells(path):
+    return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+
+
+@each_notebook
+def test_it_has_one_parameters_cell_that_chooses_quick(path):
+    assert sum("parameters" in cell.metadata.get("tags", ()) for cell in code_cells(path)) == 1
+    assert defaults_of(path)["profile"] == "quick"
+
+
+@each_notebook
+def test_it_is_stored_with_outputs_that_nbval_compares(path):
+    cells = code_cells(path)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    compared = [output for cell in cells if "NBVAL_" not in cell.source for output in cell.outputs]
+    assert any(not any(kind.startswith("image") for kind in output.get("data", ())) for output in compared)
+
+
+@each_notebook
+def test_it_stores_no_error_warning_or_local_path(path):
+    outputs = [output for cell in code_cells(path) for output in cell.outputs]
+    assert [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"] == []
+    texts = [output.get("text", "") + output.get("data", {}).get("text/plain", "") for output in outputs]
+    assert not re.search(r"(?<![\w.])/(tmp|home|root|work|Users)/", " ".join(texts))
+
+
+def test_nbval_fails_on_a_wrong_stored_cost(tmp_path):
+    source = "import lotlib\nlotlib.solve(lotlib.load('table-2-2'), 'PLSP').cost"
+    cells = [nbformat.v4.new_code_cell(source, execution_count=count) for count in (1, 2)]
+    for cell, cost in zip(cells, ("72.5", "72.4"), strict=True):
+        output = {"data": {"text/plain": cost}, "execution_count": cell.execution_count}
+        cell.outputs = [nbformat.v4.new_output("execute_result", **output)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "costs.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "costs.ipynb"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+    assert "1 failed, 1 passed" in done.stdout
+    assert "72.4" in done.stdout
