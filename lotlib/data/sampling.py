@@ -1,7 +1,8 @@
 """Nested, stratified samples of a test set. They depend on the names alone, never on results."""
 
 from collections import Counter
-from itertools import combinations
+from collections.abc import Iterator
+from itertools import combinations, permutations
 from typing import Any
 
 from lotlib.data.catalogue import names
@@ -52,20 +53,27 @@ def _stratified(population: list[str]) -> list[str]:
 
 
 def _balanced(cells: list[str]) -> list[str]:
-    """Take next the cell whose levels, then whose pairs of levels, have been seen least."""
+    """An order in which each factor's levels always have equal counts, give or take one.
+
+    Among the cells that keep this, those whose pairs and triples of levels are rarest so far come first.
+    """
     levels = {cell: list(enumerate(factors(cell + "A")[1:5])) for cell in cells}
-    seen: Counter[tuple[Any, ...]] = Counter()
-    ordered = []
+    everywhere = {level for some in levels.values() for level in some}
 
-    def use(cell: str) -> list[int]:
-        return [sum(seen[some] for some in combinations(levels[cell], size)) for size in (1, 2, 3)]
+    def parts(cell: str, *sizes: int) -> list[tuple[Any, ...]]:
+        return [some for size in sizes for some in combinations(levels[cell], size)]
 
-    while levels:
-        cell = min(levels, key=use)
-        taken = levels.pop(cell)
-        seen.update(some for size in (1, 2, 3) for some in combinations(taken, size))
-        ordered.append(cell)
-    return ordered
+    def orders(left: list[str], seen: Counter[tuple[Any, ...]]) -> Iterator[list[str]]:
+        if not left:
+            yield []
+        ahead = {a for a, b in permutations(everywhere, 2) if a[0] == b[0] and seen[a,] > seen[b,]}
+        allowed = [cell for cell in left if ahead.isdisjoint(levels[cell])]
+        for cell in sorted(allowed, key=lambda c: [sum(seen[p] for p in parts(c, size)) for size in (2, 3)]):
+            rest = [other for other in left if other != cell]
+            for order in orders(rest, seen + Counter(parts(cell, 1, 2, 3))):
+                yield [cell, *order]
+
+    return next(orders(cells, Counter()))
 
 
 def _spread(population: list[str]) -> list[str]:

@@ -1,16 +1,14 @@
-"""What carrying a setup over a period border saves (Suerie 2005, Tables 7-2 to 7-6 and 7-9)."""
+"""The runs of each profile."""
 
 from lotlib.data import names, sample
 from lotlib.experiments import Run, grid
 from lotlib.experiments.rows import setup_pattern
 from lotlib.result import Result
 
-NOTEBOOK = "03-clsp-vs-clspl"
-
 # The formulations of Table 7-9
 BASIC_CLSP, THESIS_CLSPL = "CLSP/-/-", "SPL/ext/vi-B&C"
-_OTHER_SETS = {**{f"TT{k}": 2 for k in range(2, 7)}, **{f"TT{k}": 3 for k in range(7, 10)}}
-_OTHER_SETS |= {"TL1": 6, "TL2": 3, "TL3": 3}
+# Table 7-5's other sets -> the size of our sample
+_OTHER_SETS = {f"TT{k}": 2 if k < 7 else 3 for k in range(2, 10)} | {"TL1": 6, "TL2": 3, "TL3": 3}
 
 
 def pattern(result: Result) -> dict[str, list[str]]:
@@ -25,7 +23,8 @@ def pattern(result: Result) -> dict[str, list[str]]:
 
 def design(profile: str) -> list[Run]:
     if profile == "quick":
-        return []
+        easy = [name for k in ("TL1", "TT7") for name in sample(f"{k}-synthetic", 2, tbo=1, utilisation=75)]
+        return [*grid(easy, BASIC_CLSP, tag="clsp"), *grid(easy, THESIS_CLSPL, tag="clspl")]
     if profile == "thesis":
         others = [name for test_set in _OTHER_SETS for name in names(test_set)]
         return [
@@ -42,7 +41,3 @@ def design(profile: str) -> list[Run]:
         *grid(sample("TT1", 12), THESIS_CLSPL, time_limit=5, tag="clsp/rival"),
         *grid(others, "CLSPL", time_limit=5, tag="sets"),
     ]
-
-
-def claims() -> list:
-    return []
