@@ -116,3 +116,8 @@ def against(theirs: str | pd.DataFrame, ours: pd.DataFrame, digits: int = 1) -> 
     if missing := [*table.columns.difference(ours.columns), *table.index.difference(ours.index)]:
         raise KeyError(f"our table lacks {missing}")
     return beside(table.astype(object).T, ours.loc[table.index, table.columns].T, digits=digits).T
+
+
+def text_of(table: pd.DataFrame, digits: int = 2) -> pd.DataFrame:
+    """A table without a published twin, in the look of `against`."""
+    return beside(table, table, digits=digits).xs("ours", axis=1, level=-1)

@@ -2,12 +2,14 @@
 
 import pandas as pd
 
+from lotlib.api import solve
+from lotlib.data import load
 from lotlib.studies import Claim, conclusion, describe, estimate, not_run, number, recorded
 from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, easier, means, ordered
 from lotlib.studies.benchmarking.measures import excess, measured, select
 from lotlib.studies.benchmarking.summaries import overall, thesis
 from lotlib.studies.overlapping_setups import tables
-from lotlib.studies.overlapping_setups.experiment import SETUPS
+from lotlib.studies.overlapping_setups.experiment import HAASE, POST, SETUPS
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
@@ -15,6 +17,7 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     tc1, ts1 = tables.on_tc1(runs), tables.variants(runs)
     clspl = select(tc1, case="CLSPL")
     return [
+        _footnote(),
         _plain_plsp(runs),
         _haase(runs),
         ordered(
@@ -64,6 +67,18 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
             by="case",
         ),
     ]
+
+
+def _footnote() -> Claim:
+    right, wrong = (solve(load("footnote-105"), label, "mip") for label in (POST, HAASE))
+    return conclusion(
+        "Footnote 105",
+        "Haase's model (ours is a reconstruction) goes wrong on a small instance",
+        "no value printed",
+        f"it claims {wrong.objective:.0f}, and the optimum is {right.cost:.0f}",
+        holds=right.status == "optimal" and wrong.rejected_plan is not None,
+        data="the printed example",
+    )
 
 
 def _plain_plsp(runs: pd.DataFrame) -> Claim:

@@ -1,0 +1,77 @@
+import pytest
+
+import lotlib
+from lotlib.data import names
+from lotlib.experiments import grid
+from lotlib.studies import overlapping_setups as study
+from lotlib.studies.overlapping_setups import tables
+from lotlib.studies.overlapping_setups.experiment import HAASE, PLAIN, POST, across_blocks, block_of
+from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
+
+INFEASIBLE = {"cost": None, "status": "infeasible"}
+
+
+@pytest.mark.parametrize("test_set", ["TS1", "TS2"])
+def test_blocks_are_those_of_the_instances(test_set):
+    assert sorted(across_blocks(test_set, 40)) == sorted(names(test_set))
+    assert len({block_of(name)[1] for name in across_blocks(test_set, 4)}) == 4
+    for name in across_blocks(test_set, 8):
+        products = lotlib.load(name).products
+        times = {product.setup_time for product in products}
+        setups = "setup mixed" if len(times) > 1 else f"setup {times.pop():g}"
+        assert block_of(name) == ("tight" if max(max(p.demand) for p in products) > 24 else "loose", setups)
+
+
+@pytest.mark.parametrize(
+    ("post", "haase", "verdict"),
+    [
+        ({}, {}, "same"),
+        ({}, {"cost": None, "objective": 100, "bound": 100}, "same"),
+        ({}, {"cost": None, "objective": 90, "bound": 50}, "other"),
+        ({}, {"cost": 120, "bound": 110}, "other"),
+        ({}, {"cost": 100, "bound": 90}, "open"),
+        ({"bound": 80}, {"cost": None, "objective": 90, "bound": 90}, "open"),
+        ({"bound": 80}, {"cost": 100, "bound": 80}, "open"),
+        ({}, NO_PLAN, "open"),
+        (NO_PLAN, {}, "open"),
+    ],
+)
+def test_the_reconstruction_is_right_or_wrong_only_by_proof(post, haase, verdict):
+    ends = {POST: post, PLAIN: {"cost": 108}, HAASE: haase}
+    each = tables.rivals(pretend(grid("TS1/6", ends, tag="haase"), lambda run: ends[run.label]))
+    assert each.at["TS1/6", "Haase optimum"] == verdict
+    assert each.at["TS1/6", "block"] == "tight, setup 80"
+
+
+def test_proofs_are_compared_in_per_cent_of_each_level():
+    theirs, ours = tables.proofs_on_tc1(pretend(study.design("sample")))
+    assert set(theirs.loc["PLSP"]) == set(ours.loc["PLSP"]) == {100}
+    assert theirs.at["CLSPL", "utilisation low"] == 50
+
+
+def test_gaps_on_ts2_use_three_bounds():
+    ends = {"PLSP/POST1/-": {"cost": 150, "bound": 75}, "PLSP/POST2/-": {"cost": 130, "bound": 100}}
+    table = tables.gaps_on_ts2(pretend(grid("TS2/46", ends, tag="TS2"), lambda run: ends[run.label]))
+    assert [cell.mean for cell in table.filter(like="setup 80").iloc[0]] == [150, 100, 50]
+
+
+@pytest.mark.parametrize(
+    ("right_at", "verdict"), [(["setup 40"], "same conclusion"), (["setup 40", "setup 80"], "differs")]
+)
+def test_claims_cover_every_item_and_follow_the_runs(right_at, verdict):
+    def outcome(run):
+        if not run.tag.startswith("haase"):
+            return {}
+        setups = block_of(run.instance)[1]
+        if run.label == PLAIN and setups in ("setup 120", "setup mixed"):
+            return INFEASIBLE
+        return (
+            {"cost": None, "objective": 90, "bound": 90}
+            if run.label == HAASE and setups not in right_at
+            else {}
+        )
+
+    found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))
+    assert set(found) == {"Footnote 105", *items(range(42, 48), [17])}
+    assert found["Table 7-42"] == ["same conclusion", verdict]
+    assert found["Footnote 105"] == ["same conclusion"]

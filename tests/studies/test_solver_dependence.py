@@ -1,0 +1,32 @@
+import pytest
+
+from lotlib.studies import solver_dependence as study
+from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
+
+
+@pytest.fixture
+def design(monkeypatch):
+    monkeypatch.setattr(study, "installed", lambda: ["highs", "scip"])
+    return [run for run in study.design("thesis") if run.instance == "TC1/X11117A"]
+
+
+def test_a_missing_solver_is_left_out(monkeypatch):
+    monkeypatch.setattr(study, "SOLVERS", ("highs", "no-such-solver"))
+    assert {run.solver for run in study.design("quick")} == {"highs"}
+
+
+def test_quality_follows_the_trace_where_there_is_one(design):
+    table = study.quality(pretend(design))
+    assert list(table.columns) == list(study.published_quality().columns)
+    assert list(table.index) == [*(f"highs, {s} s" for s in (15, 30, 60, 120, 180, 300, 600)), "scip, 600 s"]
+    assert list(table[f"{study.LABELS[0]} plans"]) == [0, 0, *[100] * 6]
+    assert [cell.mean for cell in table[f"{study.LABELS[0]} gap"].iloc[2:]] == [100, 100, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("fails", "verdict"),
+    [(lambda run: "Kallrath" in run.label, "same conclusion"), (lambda run: run.solver == "scip", "differs")],
+)
+def test_claims_cover_every_item_and_follow_the_runs(design, fails, verdict):
+    found = verdicts(study.claims(outcomes(design, lambda run: NO_PLAN if fails(run) else {})))
+    assert found == {item: [verdict] for item in items([57], [21, 22])}

@@ -1,0 +1,58 @@
+import pytest
+
+import lotlib
+from lotlib.experiments import grid
+from lotlib.studies import valid_inequalities as study
+from lotlib.studies.valid_inequalities import relaxations, tables
+from lotlib.studies.valid_inequalities.experiment import BASIC, STRONGEST
+from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
+
+
+def test_table_6_1_gives_the_published_slack_and_conclusions():
+    example = lotlib.load("table-6-1")
+    assert list(relaxations.cumulative_slack(example))[:2] == [30, 50]
+    assert relaxations.barred_products(example) == {2: ["1", "2", "3"], 3: ["1", "3"]}
+
+
+def test_slack_pays_for_one_setup_of_each_product_demanded_so_far():
+    example = lotlib.load("table-6-1").replace(setup_time=4, demand={"3": [0, 0, 20]})
+    assert list(relaxations.cumulative_slack(example)) == [100 - 50 - 8, 200 - 110 - 8, 300 - 190 - 12]
+
+
+def test_a_link_is_shown_in_the_period_that_it_leads_into():
+    product = {"name": "A", "demand": [10, 10, 10], "setup_cost": 100, "holding_cost": 1}
+    relaxed = relaxations.relaxation(lotlib.Instance(capacity=50, products=[product]), STRONGEST)
+    table = relaxations.binaries(relaxed)
+    assert relaxed["relaxed_cost"] == pytest.approx(100)
+    assert table.to_numpy().tolist() == [[1, 0, 0], [0, 1, 1]]
+    assert list(relaxations.count_values(table * [0.2, 0.7, 1])) == [2, 1, 1]
+
+
+def test_table_7_11_stops_the_clock_at_20_seconds_or_at_the_first_plan():
+    traces = {BASIC: [[5, 150], [19, 120], [21, 100]], STRONGEST: [[30, 110], [40, 100]]}
+    runs = pretend(
+        grid("TT1/F1", traces, time_limit=180, tag="TT1"), lambda run: {"trace": traces[run.label]}
+    )
+    gaps = tables.gaps_on_tt1(runs)
+    assert [cell.mean for cell in gaps["to optimum"]] == [20, 10]
+    assert [cell.mean for cell in gaps["to SPL root bound"]] == [50, 37.5]
+
+
+def test_tied_plans_are_all_best_and_no_plan_is_none():
+    ends = {"SPL/ext/-": {"cost": 101, "bound": 50}, "SPL/uss/vi": NO_PLAN}
+    design = grid(["TL1/a", "TL1/b", "TL2/a"], [BASIC, STRONGEST, *ends])
+    counts = tables.best_and_none(pretend(design, lambda run: ends.get(run.label, {})), ["TL1", "TL2"])
+    assert counts.to_numpy().tolist() == [[2, 0, 1, 0], [2, 0, 1, 0], [0, 0, 0, 0], [0, 2, 0, 1]]
+
+
+@pytest.mark.parametrize(("winner", "verdict"), [("SPL", "same conclusion"), ("I&L", "differs")])
+def test_claims_cover_every_item_and_follow_the_runs(winner, verdict):
+    def outcome(run):
+        wins = run.label.startswith(winner) and "vi" in run.label
+        values = [[1.0 if wins else 0.5]]
+        relaxed = {"relaxed_setups": values, "relaxed_links": values} if run.measure else {}
+        return relaxed | ({} if wins else {"cost": 150, "bound": 90})
+
+    found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))
+    assert set(found) == {"Table 6-1", *items([7, 8, *range(11, 17)], range(1, 6))}
+    assert [found[f"Table 7-{n}"][-1] for n in (7, 8, 13, 14, 15, 16)] == [verdict] * 6
