@@ -105,7 +105,7 @@ class Solver:
         exact = Session(linear).run(patience)
         if exact.objective is None or solution.objective is None or not exact.proven:
             return solution
-        # A proof within the solver's tolerances still stands when taking up their slack costs next to nothing.
+        # A proof within the solver's tolerances stands if taking up their slack costs next to nothing.
         noise = 1e-5 * min(np.abs(matrix.cost).max(initial=0.0), abs(exact.objective))
         stands = solution.proven and abs(exact.objective - (solution.bound or 0.0)) <= noise
         bound = exact.objective if stands else solution.bound
