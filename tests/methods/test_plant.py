@@ -4,9 +4,11 @@ import pytest
 
 import lotlib
 from lotlib import Instance
+from lotlib.clock import Clock
 from lotlib.methods import plant as method
+from lotlib.methods.plant.dispatch import dispatch
 from lotlib.methods.task import Outcome
-from tests.plants import outage, plant_of, product
+from tests.plants import outage, plant_of, product, random_plant
 
 
 def two_groups(demand=4, **fields):
@@ -58,17 +60,28 @@ def test_a_formulations_restriction_is_not_called_infeasibility():
     assert "restriction" in result.notes[0]
 
 
-def test_a_group_without_time_does_not_cost_the_others_their_plans(monkeypatch):
+def test_a_group_without_time_gets_a_plan_by_rule_of_thumb(monkeypatch):
     solve = method._solve
-    monkeypatch.setattr(
-        method,
-        "_solve",
-        lambda task, bounds: solve(task, bounds) if len(task.instance.products) == 1 else Outcome(),
-    )
+
+    def only_the_small_group(task, bounds):
+        return solve(task, bounds) if len(task.instance.products) == 1 else Outcome()
+
+    monkeypatch.setattr(method, "_solve", only_the_small_group)
     result = lotlib.solve(two_groups(backlog_penalty=1))
-    assert (result.status, result.bound, result.cost) == ("feasible", 10, 10 + 2 * 2 + 50)
-    assert "before resource S had a plan" in result.notes[0]
-    assert lotlib.solve(two_groups()).status == "no_solution"
+    assert (result.status, result.bound) == ("feasible", 10)
+    assert "resource S comes from a rule of thumb" in result.notes[0]
+    assert lotlib.solve(two_groups(), "PLANT/Lee").status == "no_solution"
+
+
+def test_the_rule_of_thumb_always_has_a_plan_if_demand_may_wait():
+    for seed in range(60):
+        plant = random_plant(seed, resources=1 + seed % 2).replace(backlog_penalty=5)
+        cost, plan = dispatch(plant, Clock())
+        assert lotlib.check(plant, plan).cost == cost
+
+
+def test_the_rule_of_thumb_offers_no_late_plan_if_demand_may_not_wait():
+    assert dispatch(two_groups(demand=6), Clock()) is None
 
 
 def test_time_left_over_goes_to_a_group_that_ran_out(monkeypatch):

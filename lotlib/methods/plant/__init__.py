@@ -1,18 +1,16 @@
 """Solve a plant, one independent group of resources after another."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 
-from lotlib.checker import check
 from lotlib.clock import TimeUp
 from lotlib.instance import Instance
-from lotlib.instance.plant import outage_starts
 from lotlib.methods.mip import solve_model
+from lotlib.methods.plant.dispatch import dispatch
 from lotlib.methods.task import Outcome, Task
 from lotlib.models import build_model
 from lotlib.models.plant import restriction, setup_cycles
-from lotlib.models.plant.line import IDLE, Line
-from lotlib.models.plant.spells import Spell, steps_from
 from lotlib.plan import Plan
 from lotlib.solver.solution import PROOF_GAP
 
@@ -20,7 +18,7 @@ from lotlib.solver.solution import PROOF_GAP
 def run(task: Task, *, bounds: bool = False) -> Outcome:
     """With `bounds`, also find the LP bound. A label without a formulation gets the changeover flow."""
     groups = independent_groups(task.instance)
-    outcomes, seconds = [Outcome() for _ in groups], [0.0] * len(groups)
+    outcomes, seconds = [_draft(task, group) for group in groups], [0.0] * len(groups)
     # The second round hands what quick groups left over to those that ran out of time.
     for _ in range(2):
         waiting = [index for index, outcome in enumerate(outcomes) if not _settled(outcome)]
@@ -29,10 +27,6 @@ def run(task: Task, *, bounds: bool = False) -> Outcome:
             if share > 1.5 * seconds[index] and not any(outcome.infeasible for outcome in outcomes):
                 part = replace(task, instance=groups[index], clock=task.clock.part(share))
                 outcomes[index], seconds[index] = _better(outcomes[index], _solve(part, bounds)), share
-    if any(outcome.plan is not None for outcome in outcomes) and task.label.formulation is None:
-        for group, outcome in zip(groups, outcomes, strict=True):
-            if outcome.plan is None and not outcome.infeasible:
-                _stand_still(task, group, outcome)
     return _qualified(task, _joined(groups, outcomes))
 
 
@@ -71,36 +65,23 @@ def _settled(outcome: Outcome) -> bool:
 
 
 def _better(earlier: Outcome, later: Outcome) -> Outcome:
-    """The cheaper plan of two attempts, with the higher bound."""
-    bound = max((o.bound for o in (earlier, later) if o.bound is not None), default=None)
-    if earlier.objective is not None and (later.objective is None or earlier.objective < later.objective):
-        return replace(earlier, bound=bound)
-    return replace(later, bound=bound, trace=earlier.trace + later.trace)
+    """The later attempt, with the earlier one's plan or bound where that is better."""
+    best = replace(later if later.details else earlier, trace=earlier.trace + later.trace)
+    best.bound = max((o.bound for o in (earlier, later) if o.bound is not None), default=None)
+    to_beat = math.inf if later.objective is None else later.objective
+    if earlier.objective is not None and earlier.objective < to_beat and not _settled(later):
+        best.plan, best.objective, best.notes = earlier.plan, earlier.objective, earlier.notes
+    return best
 
 
-def _stand_still(task: Task, group: Instance, outcome: Outcome) -> None:
-    """Give a group without a plan the least it must do, so that the other groups' plans are not lost."""
-    steps = []
-    for resource in group.resources:
-        line = Line(group, resource)
-        now = min(line.owed, line.horizon)
-        spells = [Spell(line.initial, now)]
-        for name, start in (outage_starts(group, resource) or {}).items():
-            spells += [Spell(IDLE, start - now), Spell(name, line.minimum[name])]
-            now = start + line.minimum[name]
-        rate = line.routes[line.initial].max_rate if line.owed else 0.0
-        made = {(line.initial, t): rate * (min(p.end, line.owed) - p.start) for t, p in line.periods.items()}
-        steps += steps_from(line, spells, made)
-    report = check(group, plan := Plan(tuple(steps)))
-    if report.ok and report.cost is not None:
-        outcome.plan, outcome.objective, outcome.trace = (
-            plan,
-            report.cost,
-            [(task.clock.elapsed, report.cost)],
-        )
-        outcome.notes.append(
-            f"Time ran out before {_names(group)} had a plan, so no new campaign starts there."
-        )
+def _draft(task: Task, group: Instance) -> Outcome:
+    """A plan to fall back on. A published formulation has to find its own."""
+    found = dispatch(group, task.clock) if task.label.formulation is None else None
+    if found is None:
+        return Outcome()
+    cost, plan = found
+    note = f"Time ran out, and the plan for {_names(group)} comes from a rule of thumb."
+    return Outcome(plan, cost, trace=[(task.clock.elapsed, cost)], notes=[note])
 
 
 def _names(group: Instance) -> str:
