@@ -1,0 +1,1 @@
+"""Methods for the MLCLSP and the MLCLSPL."""

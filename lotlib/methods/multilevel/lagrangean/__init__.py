@@ -1,0 +1,143 @@
+"""The Lagrangean heuristic of Tempelmeier and Derstroff (1996). It uses no solver. Equation numbers are theirs."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lotlib.clock import Clock
+from lotlib.methods.multilevel.compiling import STILL_COMPILING, ready, smallest_network
+from lotlib.methods.multilevel.lagrangean.loading import load_finitely, tidy_up
+from lotlib.methods.multilevel.lagrangean.shifts import load_of, loading_of, stock_of
+from lotlib.methods.multilevel.lagrangean.shop import Shop, shop_of
+from lotlib.methods.multilevel.lagrangean.single_item import relaxed_and_exploded
+from lotlib.methods.multilevel.scope import arrives_too_late, require_count, require_plain
+from lotlib.methods.task import Outcome, Task
+from lotlib.models.multilevel.network import Network, idle_cost, network_of, surplus_limits
+from lotlib.models.multilevel.schedule import Schedule
+
+_PATIENCE = 4  # iterations without a better bound before the step is halved
+MEMORY = 0.6  # the old direction's share in the smoothed subgradient
+PRICE = 1.0
+GUIDE = 0
+GROW = 1.5
+SPILL=4
+POWER=1.0
+TIDY=0
+
+
+@dataclass
+class Bounds:
+    """What the iterations have found, and its history."""
+
+    schedule: Schedule | None = None
+    upper: float = math.inf
+    lower: float = -math.inf
+    upper_bounds: list[float] = field(default_factory=list)
+    lower_bounds: list[float] = field(default_factory=list)
+    trace: list[tuple[float, float]] = field(default_factory=list)
+
+    def offer(self, schedule: Schedule, network: Network, clock: Clock) -> None:
+        if (cost := schedule.cost(network)) < self.upper:
+            self.schedule, self.upper = schedule, cost
+            self.trace.append((clock.elapsed, cost))
+
+
+def run(task: Task, *, iterations: int = 50, passes: int = 30) -> Outcome:
+    """`iterations` updates of the multipliers, each with at most `passes` passes of finite loading."""
+    require_plain("lagrangean", task.label)
+    require_count(iterations=iterations, passes=passes)
+    network = network_of(task.instance)
+    if arrives_too_late(network):
+        return Outcome(infeasible=True)
+    if not ready(warm_up, task.clock):
+        return Outcome(notes=[STILL_COMPILING])
+    found = iterate(network, task.clock, iterations, passes)
+    history = {"upper_bounds": found.upper_bounds, "lower_bounds": found.lower_bounds}
+    outcome = Outcome(trace=found.trace, details={"iterations": len(found.upper_bounds), **history})
+    outcome.bound = found.lower if found.lower_bounds else None
+    if found.schedule is not None:
+        outcome.plan, outcome.objective = found.schedule.plan(task.instance), found.upper
+    elif not task.clock.expired:
+        outcome.notes.append(
+            "Finite loading found no plan within the capacities. One may still exist: try auto."
+        )
+    return outcome
+
+
+def warm_up() -> None:
+    iterate(smallest_network(), Clock(), 1, 1)
+
+
+def iterate(network: Network, clock: Clock, iterations: int = 50, passes: int = 30) -> Bounds:
+    """Figure 2: relax, update the multipliers, load finitely."""
+    shop, surplus, found = shop_of(network), surplus_limits(network), Bounds()
+    resources = len(shop.capacity)
+    # The multipliers u for capacity and v for stock, in one array. Time is never dearer than overtime.
+    prices = np.zeros((resources + len(shop.lead), shop.net.shape[1]))
+    ceiling = np.append(network.overtime_cost, np.full(len(shop.lead), np.inf))[:, None]
+    direction, delta, stalled = np.zeros_like(prices), 2.0, 0
+    found.offer(Schedule.unlinked(network, shop.net), network, clock)
+    for _ in range(iterations):
+        if clock.expired:
+            break
+        unit, setup = _priced(shop, prices[:resources], prices[resources:])
+        relaxed, made = np.zeros_like(shop.net), np.zeros_like(shop.net)
+        relaxed_and_exploded(shop, unit, setup, relaxed, made)
+        bound, violation = _relaxation(network, shop, relaxed, surplus * (unit.min(axis=1) < 0), unit, prices)
+        stalled = 0 if bound > found.lower else stalled + 1
+        found.lower = max(found.lower, bound)
+        guided = GUIDE==1 or (GUIDE==2 and len(found.upper_bounds)%2)
+        _load(network, shop, shop._replace(unit_cost=unit, setup_cost=setup) if guided else shop, made, passes, found, clock)
+        found.upper_bounds.append(found.upper)
+        found.lower_bounds.append(found.lower)
+        if stalled == _PATIENCE:
+            delta, stalled = delta / 2, 0
+        violation[((prices <= 0) & (violation < 0)) | ((prices >= ceiling) & (violation > 0))] = 0.0
+        direction = MEMORY * direction + (1 - MEMORY) * violation
+        if found.upper - found.lower <= 1e-9 * abs(found.lower) or (violation**2).sum() <= 1e-4:
+            break
+        # Without a plan, or with one full of overtime, the upper bound says nothing about the dual optimum.
+        target = min(found.upper, 1.5 * found.lower if found.lower > 0 else network.setup_cost.sum() + 1)
+        step = delta * (target - bound) / max((direction**2).sum(), (violation**2).sum())
+        prices = np.clip(prices + step * direction, 0, ceiling)
+    return found
+
+
+def _priced(shop: Shop, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Unit and setup costs with the multipliers (17, 18)."""
+    horizon = v.shape[1]
+    to_end = np.zeros((len(v), horizon + 1))
+    to_end[:, :-1] = np.cumsum(v[:, ::-1], axis=1)[:, ::-1]
+    own = np.take_along_axis(to_end, np.minimum(np.arange(horizon) + shop.lead[:, None], horizon), axis=1)
+    time = u[shop.resource]
+    unit = shop.unit_cost + shop.uses @ to_end[:, :-1] - own + shop.unit_time[:, None] * time
+    return unit, shop.setup_cost + shop.setup_time * time
+
+
+def _relaxation(
+    network: Network, shop: Shop, lots: np.ndarray, surplus: np.ndarray, unit: np.ndarray, prices: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """The lower bound (20) and the violations. Surplus that pays at these prices is made without a setup."""
+    load, made = load_of(shop, lots), lots.copy()
+    cheapest = unit.argmin(axis=1)
+    made[np.arange(len(made)), cheapest] += surplus
+    np.add.at(load, (shop.resource, cheapest), shop.unit_time * surplus)
+    violation = np.vstack([load - shop.capacity, -stock_of(shop, made)])
+    cost = idle_cost(network) + (shop.unit_cost * made).sum() + shop.setup_cost[lots > 0].sum()
+    return float(cost + (prices * violation).sum()), violation
+
+
+def _load(network: Network, true: Shop, shop: Shop, made: np.ndarray, passes: int, found: Bounds, clock: Clock) -> None:
+    """Alternate forward and backward passes until nothing is overloaded."""
+    loading, idle_passes = loading_of(shop, made), 0
+    price = PRICE * float(np.mean(network.holding_cost.mean(axis=1) / network.unit_time))
+    for count in range(passes):
+        if np.isfinite(network.overtime_cost).any():
+            found.offer(Schedule.unlinked(network, made.copy()), network, clock)
+        shifted = load_finitely(shop, loading, count % 2 == 0, price * GROW**count, count % 2 == 1 or count >= SPILL, POWER)
+        idle_passes = 0 if shifted else idle_passes + 1
+        if (idle_passes >= 2 and count > SPILL) or clock.expired or (loading.load <= shop.capacity * (1 + 1e-10)).all():
+            break
+    while TIDY and tidy_up(true, loading, 1e-6): pass
+    found.offer(Schedule.unlinked(network, made), network, clock)

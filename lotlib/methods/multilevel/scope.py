@@ -1,0 +1,30 @@
+"""What the multi-level heuristics refuse, and what they can prove without a search."""
+
+from numbers import Integral
+
+from lotlib.errors import InputError
+from lotlib.labels import Label
+from lotlib.models.multilevel.network import Network, lot_for_lot
+
+
+def require_plain(method: str, label: Label) -> None:
+    """Refuse lot rules, POST and the like, naming them."""
+    plain = Label(label.base)
+    if label.problem != plain:
+        rules = str(label.problem).partition("/")[2]
+        raise InputError(f"method {method} solves the plain {plain}; it cannot keep the rules {rules}")
+
+
+def is_linked(label: Label) -> bool:
+    return label.base in ("CLSPL", "MLCLSPL")
+
+
+def arrives_too_late(network: Network) -> bool:
+    """Whether something is due before any lot can arrive, which no capacity mends."""
+    return bool(lot_for_lot(network)[1].any())
+
+
+def require_count(**options: object) -> None:
+    for name, value in options.items():
+        if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
+            raise InputError(f"{name} must be a whole number of 1 or more, got {value!r}")

@@ -1,0 +1,49 @@
+"""The MLCLSP and, with linked lots, the MLCLSPL: in I&L, SPL and echelon form."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from lotlib.instance import Instance
+from lotlib.labels import Formulation, Label
+from lotlib.models.multilevel import blocks, inequalities, links
+from lotlib.models.multilevel.frame import Frame
+from lotlib.models.multilevel.schedule import Schedule
+from lotlib.plan import Plan
+
+__all__ = ["build", "read_plan"]
+
+_OWN_CHOICE = Formulation(variables="I&L", inequalities="vi-C&B")
+_LINKS = {"basis": links.basis, "ext": links.ext, "uss": links.uss}
+
+
+def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
+    written, linked = label.formulation or _OWN_CHOICE, label.base == "MLCLSPL"
+    model = pyo.ConcreteModel(str(label))
+    model.frame = data = Frame(instance)
+    blocks.setups(model, data, linked)
+    (blocks.demand_shares if written.variables == "SPL" else blocks.lot_sizes)(model, data)
+    (blocks.echelon_balance if written.variables == "echelon" else blocks.stock_balance)(model, data)
+    blocks.capacities(model, data)
+    if linked:
+        _LINKS[written.linking or "ext"](model, data)
+    if written.inequalities:
+        inequalities.stock_or_setup(model, data)
+    blocks.costs(model, data)
+    return model
+
+
+def read_schedule(model: pyo.ConcreteModel) -> Schedule:
+    made, setups, carried = (
+        np.array([[var[j, t].value or 0.0 for t in model.T] for j in model.J])
+        for var in (model.X, model.Y, model.W)
+    )
+    setups, carried = setups > 0.5, carried > 0.5
+    noise = made < 1e-9 * made.max(axis=1, keepdims=True)
+    made[noise | (~setups & ~carried & (made < 1e-6))] = 0.0
+    # A setup that is free and serves nothing is the solver's whim.
+    serves = (made > 0) | np.pad(carried[:, 1:], ((0, 0), (0, 1)))
+    return Schedule(made, setups & (serves | (model.frame.network.setup_cost > 0)[:, None]), carried)
+
+
+def read_plan(model: pyo.ConcreteModel) -> Plan:
+    return read_schedule(model).plan(model.instance)

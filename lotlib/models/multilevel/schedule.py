@@ -1,0 +1,64 @@
+"""A multi-level solution as arrays, its cost, and the Plan that it stands for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotlib.instance import Instance
+from lotlib.models.multilevel.network import NOTHING, Network, idle_cost, unit_costs
+from lotlib.plan import Plan, Step
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """By item and period, in the order of a Network."""
+
+    made: np.ndarray
+    setups: np.ndarray
+    links: np.ndarray  # the item's setup state is carried into the period
+
+    @classmethod
+    def unlinked(cls, network: Network, made: np.ndarray) -> "Schedule":
+        """Every lot has its setup, except where the resource starts set up for it."""
+        links = initial_links(network)
+        return cls(made, (made > 0) & ~links, links)
+
+    def overload(self, network: Network) -> np.ndarray:
+        """Time beyond the capacity, by resource and period."""
+        load = np.zeros_like(network.capacity)
+        work = network.unit_time[:, None] * self.made + network.setup_time[:, None] * self.setups
+        np.add.at(load, network.resource, work)
+        beyond = load - network.capacity
+        return np.where(beyond > 1e-9 * network.capacity.max(axis=1, keepdims=True), beyond, 0.0)
+
+    def cost(self, network: Network) -> float:
+        """Infinite if it needs forbidden overtime. Stock is taken to be sufficient."""
+        overtime = self.overload(network).sum(axis=1)
+        return float(
+            idle_cost(network)
+            + (unit_costs(network) * self.made).sum()
+            + network.setup_cost @ self.setups.sum(axis=1)
+            + network.overtime_cost[overtime > 0] @ overtime[overtime > 0]
+        )
+
+    def plan(self, instance: Instance) -> Plan:
+        """In each period: the lot carried in, then components before parents, and last the lot carried out."""
+        carried_out = np.pad(self.links[:, 1:], ((0, 0), (0, 1)))
+        ranked = []
+        for j, product in enumerate(instance.parents_first()):
+            resource = product.resource or instance.resources[0].name
+            for t in range(instance.horizon):
+                rank = (2 if carried_out[j, t] else 1, -j)
+                at = {"product": product.name, "period": t + 1, "resource": resource}
+                if self.setups[j, t]:
+                    ranked.append((rank, Step(kind="setup", duration=product.setup_time, **at)))
+                if (quantity := float(self.made[j, t])) > 0:
+                    run = Step(kind="run", duration=product.unit_time * quantity, quantity=quantity, **at)
+                    ranked.append(((0, 0) if self.links[j, t] else rank, run))
+        return Plan.from_sequence(instance, [step for _, step in sorted(ranked, key=lambda pair: pair[0])])
+
+
+def initial_links(network: Network) -> np.ndarray:
+    links = np.zeros(network.demand.shape, bool)
+    links[network.initial_setup[network.initial_setup != NOTHING], 0] = True
+    return links
