@@ -67,9 +67,10 @@ def _settled(outcome: Outcome) -> bool:
 def _better(earlier: Outcome, later: Outcome) -> Outcome:
     """The later attempt, with the earlier one's plan or bound where that is better."""
     best = replace(later if later.details else earlier, trace=earlier.trace + later.trace)
+    best.infeasible &= earlier.plan is None
     best.bound = max((o.bound for o in (earlier, later) if o.bound is not None), default=None)
     to_beat = math.inf if later.objective is None else later.objective
-    if earlier.objective is not None and earlier.objective < to_beat and not _settled(later):
+    if earlier.objective is not None and earlier.objective < to_beat and not _settled(best):
         best.plan, best.objective, best.notes = earlier.plan, earlier.objective, earlier.notes
     return best
 
