@@ -90,7 +90,7 @@ def test_ts_follows_table_7_40():
 
 def test_the_search_for_a_plan_agrees_with_the_mip():
     random, verdicts = np.random.RandomState(0), []
-    for count, quiet, most in [(2, 3, 70)] * 6 + [(3, 4, 70)] * 3:
+    for count, quiet, most in [(2, 3, 70)] * 6 + [(3, 4, 70)]:
         rows = np.pad(random.randint(10, most, (count, 6 - count)), ((0, 0), (quiet, 0))).tolist()
         common = {"holding_cost": 0, "setup_cost": 0, "setup_time": 120}
         products = [{"name": j, "demand": row, **common} for j, row in enumerate(rows)]

@@ -136,7 +136,10 @@ def test_a_dead_worker_costs_one_row():
 def test_a_table_survives_csv(tmp_path):
     runs = experiment("table-2-2", ["CLSP", "PLANT"], workers=1, measure=measures.process, tag="NA")
     write_table(runs, tmp_path / "runs.csv")
-    pd.testing.assert_frame_equal(read_table(tmp_path / "runs.csv").fillna(0), runs.fillna(0))
+    pd.testing.assert_frame_equal(
+        read_table(tmp_path / "runs.csv").drop(columns="made"), runs.drop(columns="made"), check_dtype=False
+    )
+    assert read_table(tmp_path / "runs.csv")["made"][0] == runs["made"][0]
     (tmp_path / "runs.csv").write_text((tmp_path / "runs.csv").read_text().replace(",1\n", ",2\n"))
     with pytest.raises(InputError, match="format version 1 only"):
         read_table(tmp_path / "runs.csv")

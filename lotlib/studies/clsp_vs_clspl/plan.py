@@ -23,7 +23,9 @@ def pattern(result: Result) -> dict[str, list[str]]:
 
 def design(profile: str) -> list[Run]:
     if profile == "quick":
-        easy = [name for k in ("TL1", "TT7") for name in sample(f"{k}-synthetic", 2, tbo=1, utilisation=75)]
+        easy = [
+            f"{test_set}-synthetic/X11117{replicate}" for test_set in ("TT7", "TL1") for replicate in "CD"
+        ]
         return [*grid(easy, BASIC_CLSP, tag="clsp"), *grid(easy, THESIS_CLSPL, tag="clspl")]
     if profile == "thesis":
         others = [name for test_set in _OTHER_SETS for name in names(test_set)]
