@@ -26,7 +26,12 @@ def progress(runs: pd.DataFrame, title: str, by: str = "label") -> list[Axes]:
         right.set(xlim=(0, widest), xlabel=f"gap after {limit:g} s (%)", ylabel="instances within the gap")
         right.grid()
         left.get_legend().remove()
-        right.legend(*left.get_legend_handles_labels(), loc="center left", bbox_to_anchor=(1, 0.5))
+        right.legend(
+            *left.get_legend_handles_labels(),
+            title="(proven of all)",
+            loc="center left",
+            bbox_to_anchor=(1, 0.5),
+        )
         left.figure.suptitle(plain(title), x=0.01, ha="left", fontsize=10)
         return [left, right]
 

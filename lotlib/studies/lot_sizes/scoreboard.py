@@ -148,7 +148,7 @@ def _variants(runs: pd.DataFrame) -> list[Claim]:
             "On the CLSPL, minimum lots are harder than batch sizes",
             "minmax proves fewest",
             tables.formulations(runs, ON_CLSPL),
-            [(label, *separated("minmax", base="CLSPL")) for label in separated("bat", "all", base="CLSPL")],
+            [(label, ON_CLSPL[0]) for label in ON_CLSPL[1:]],
         ),
     ]
 
