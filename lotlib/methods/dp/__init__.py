@@ -1,6 +1,7 @@
 """The campaign DP: an exact backward dynamic programme for the PLSP with batch sizes."""
 
 import math
+from dataclasses import replace
 from numbers import Real
 
 from lotlib.clock import TimeUp
@@ -13,10 +14,12 @@ from lotlib.methods.dp.search import Sweep
 from lotlib.methods.dp.timeline import Timeline
 from lotlib.methods.task import Outcome, Task
 
-__all__ = ["refusal", "run"]
+__all__ = ["beam", "refusal", "run"]
 
 # The width of each pass, and the number of price updates before it.
 _PASSES = ((60, 15), (600, 25), (6_000, 100), (50_000, 200), (250_000, 100), (1_000_000, 0))
+_BEAM_PASSES = ((60, 15), (400, 20))
+_LEVELS_A_PERIOD = 3
 _MOST_CELLS = 6e6
 _BYTES_A_CELL = 100
 
@@ -43,13 +46,40 @@ def run(task: Task, *, memory_gb: float = 2) -> Outcome:
         raise InputError(f"method dp does not apply: {reason}")
     most_bytes = memory_gb * 2**30
     try:
-        lots = Lots(task.instance, task.label, min(_MOST_CELLS, most_bytes / 2 / _BYTES_A_CELL))
+        lots = Lots(task.instance, task.label, _most_cells(most_bytes))
     except TooLarge:
-        raise InputError("method dp does not apply: too many batches") from None
-    return search(task, lots, most_bytes, _PASSES)
+        outcome = beam(task, most_bytes)
+        outcome.notes.append(
+            "There are too many batches for the exact DP, so only some lot sizes were tried."
+        )
+        return outcome
+    return _search(task, lots, most_bytes, _PASSES)
 
 
-def search(task: Task, lots: Lots, most_bytes: float, passes: tuple[tuple[int, int], ...]) -> Outcome:
+def beam(task: Task, most_bytes: float = 2**31) -> Outcome:
+    """A quick plan for any PLSP without a minimum utilisation, from a selection of lot sizes. No bound."""
+    instance, label = task.instance, task.label
+    batches = [batch_of(product, label) for product in instance.products]
+    if label.flow and not all(batches):
+        return Outcome()
+    counts = [sum(p.net_demand) / size for p, size in zip(instance.products, batches, strict=True) if size]
+    stride = max(1, math.ceil(max(counts, default=0) / (_LEVELS_A_PERIOD * instance.horizon)))
+    for splits in (1, 3):
+        try:
+            lots = Lots(instance, label, _most_cells(most_bytes), stride, splits)
+        except TooLarge:
+            break
+        outcome = _search(task, lots, most_bytes, _BEAM_PASSES)
+        if outcome.plan is not None:
+            return replace(outcome, bound=None)
+    return Outcome()
+
+
+def _most_cells(most_bytes: float) -> float:
+    return min(_MOST_CELLS, most_bytes / 2 / _BYTES_A_CELL)
+
+
+def _search(task: Task, lots: Lots, most_bytes: float, passes: tuple[tuple[int, int], ...]) -> Outcome:
     """The bound and the verdict `infeasible` hold for plans that are made of these lots."""
     outcome, cost, bound = Outcome(details={"partial_plans": 0}), math.inf, 0.0
     most_bytes -= _BYTES_A_CELL * lots.target.size * (task.instance.horizon + 1)
@@ -58,9 +88,9 @@ def search(task: Task, lots: Lots, most_bytes: float, passes: tuple[tuple[int, i
     for width, steps in passes:
         sweep = None
         try:
-            relaxation.improve(steps, cost)
+            relaxation.improve(steps, cost, task.clock)
             sweep = Sweep(relaxation, width, cost, most_bytes)
-            sweep.run()
+            sweep.run(task.clock)
             bound = max(bound, sweep.least_dropped)
         except TimeUp:
             pass

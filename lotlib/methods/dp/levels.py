@@ -33,7 +33,8 @@ def _round_up(quantity: np.ndarray | float, batch: float) -> np.ndarray:
 def ladder(instance: Instance, product: Product, label: Label, stride: int, splits: int) -> Ladder:
     """With a batch size and a `stride` of 1, every plan's lots meet at these levels.
 
-    Otherwise they are a selection: every `stride`-th batch, or each demand cut into `splits` parts.
+    Otherwise they are a selection: every `stride`-th batch, or each demand cut into `splits` parts,
+    and a minimum lot above each of those.
     """
     machine, batch = instance.machine, batch_of(product, label)
     begun = machine.initial_lot if machine.initial_setup == product.name else None
@@ -57,6 +58,8 @@ def ladder(instance: Instance, product: Product, label: Label, stride: int, spli
         first = 0.0 if begun is None else max(smallest - before, 0.0)
         ends = np.append(0.0, required)
         parts = np.interp(np.arange(len(required) * splits + 1) / splits, np.arange(len(ends)), ends)
+        if smallest > 0:
+            parts = np.append(parts, [start + smallest for start in parts if start + smallest < ends[-1]])
         levels = np.append(first, parts[parts > first])
     return Ladder(distinct(levels.clip(0.0), slack), required, cuts, smallest, largest, begun, slack)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotlib.clock import checkpoint
+from lotlib.clock import Clock, checkpoint
 from lotlib.methods.dp.timeline import Timeline
 
 _MEMORY = 0.6  # the share of the last direction in the next
@@ -56,11 +56,11 @@ class Relaxation:
         self.best, self._direction = self._evaluate(self._prices)
         self._best_prices, self._step, self._stalled = self._prices, 1.0, 0
 
-    def improve(self, steps: int, known_cost: float) -> None:
+    def improve(self, steps: int, known_cost: float, clock: Clock) -> None:
         """Take subgradient steps towards the cost of a known plan, which may be infinite."""
         for _ in range(steps):
             best = self.best.total
-            if best >= known_cost * (1 - 1e-9) or best > 1e30 or self._step < 1e-4:
+            if best >= known_cost * (1 - 1e-9) or best > 1e30 or self._step < 1e-4 or clock.expired:
                 return
             direction = np.where((self._prices <= 0) & (self._direction < 0), 0.0, self._direction)
             length = float((direction**2).sum())

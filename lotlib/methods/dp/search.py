@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lotlib.clock import checkpoint
+from lotlib.clock import Clock, TimeUp
 from lotlib.methods.dp.partials import Partials, undominated
 from lotlib.methods.dp.relaxation import Relaxation
 
@@ -38,7 +38,7 @@ class Sweep:
         self._work_left = lots.amount * self.line.unit_time[lots.owner]
         self._work_left += setups.clip(0) * self.line.setup_time[lots.owner]
 
-    def run(self) -> None:
+    def run(self, clock: Clock) -> None:
         lots, line = self.lots, self.line
         if (lots.whole == lots.done).all():
             self.cost, self.sequence = -line.refund, []
@@ -58,7 +58,8 @@ class Sweep:
             self._origins.append(layer.origin)
             self._rivals = [*self._rivals, layer][-_RIVAL_LAYERS:]
             for first in range(0, len(layer), size):
-                checkpoint()
+                if clock.expired:
+                    raise TimeUp
                 self._extend(layer[first : first + size], self.extended + first, period)
                 self._make_room()
             self.extended += len(layer)

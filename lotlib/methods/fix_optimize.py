@@ -1,0 +1,94 @@
+"""Fix-and-optimize on one machine: re-solve a few periods or a few products, with all other setups fixed."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from lotlib.clock import Clock, TimeUp
+from lotlib.methods.incumbent import Incumbent
+from lotlib.methods.neighbourhoods import SMALL_MIP_OPTIONS, Search
+from lotlib.methods.starts import first_plan
+from lotlib.methods.task import Outcome, Task
+
+_PATIENCE = 40  # subproblems in a row without a gain
+_SWEEP_OPTIONS = SMALL_MIP_OPTIONS | {"mip_max_nodes": 100}
+_SWEEP_CELLS = 30  # products x periods that one step of a sweep frees
+
+
+def run(task: Task) -> Outcome:
+    """Improve a first plan until time is up or the search stalls. The bound is the LP's or the start's."""
+    outcome = first_plan(task)
+    with suppress(TimeUp):
+        best = Incumbent(task, outcome)
+        if best.point.values is None:
+            best.solve(task.clock, {"mip_max_improving_sols": 1})
+        relaxed = best.solver.solve(task.clock.part(task.clock.remaining / 4), relax=best.solver.integers)
+        outcome.lp_bound = relaxed.bound
+        best.raise_bound(relaxed.bound)
+        sweep(best, task.clock.part(task.clock.remaining / 2))
+        explore(best, task.clock, _PATIENCE)
+    return outcome
+
+
+class _Grid:
+    """The product and the period of each of the model's columns; -1 where it has none."""
+
+    def __init__(self, best: Incumbent) -> None:
+        setting = best.model.setting
+        self.products, self.periods = len(setting.products), setting.horizon
+        position = {item: j for j, name in enumerate(setting.products) for item in setting.items_of(name)}
+        self.product, self.period = np.full((2, len(best.solver.variables)), -1)
+        self.is_state = np.zeros(len(self.product), bool)
+        for column in np.flatnonzero(best.solver.matrix.integer):
+            var = best.solver.variables[column]
+            index = var.index() if isinstance(var.index(), tuple) else (var.index(),)
+            self.product[column] = position.get(index[0], -1)
+            self.period[column] = min(index[-1], self.periods) if isinstance(index[-1], int) else -1
+            self.is_state[column] = var.parent_component() is best.model.state
+        # A lot's batches are counted long after it has ended, so they must follow any change.
+        self.always = best.solver.matrix.integer & ((best.solver.matrix.upper > 1) | (self.period < 0))
+
+    def block(self, products: np.ndarray, first: int, length: int) -> np.ndarray:
+        """The columns of these products in a window of periods, with the states that lead into it."""
+        window = (self.period + self.is_state >= first) & (self.period < first + length)
+        return np.flatnonzero(self.always | (window & np.isin(self.product, [-1, *products])))
+
+    def windows(self) -> Iterator[np.ndarray]:
+        length = max(3, _SWEEP_CELLS // self.products)
+        for first in range(1, self.periods - length // 2 + 1, length - length // 2):
+            yield self.block(np.arange(self.products), first, length)
+
+    def some(self, random: np.random.Generator, size: int, products: int) -> np.ndarray:
+        """About `size` setups of so many products."""
+        products = min(max(products, 2), self.products)
+        length = min(max(size // products, 2), self.periods)
+        first = int(np.clip(random.integers(2 - length, self.periods + 1), 1, self.periods - length + 1))
+        return self.block(random.choice(self.products, products, replace=False), first, length)
+
+
+def sweep(best: Incumbent, clock: Clock) -> None:
+    """One pass of overlapping windows. Nothing in it depends on time or chance, unless time runs out."""
+    for columns in _Grid(best).windows():
+        if best.point.values is None or clock.expired:
+            return
+        fix = np.where(best.solver.matrix.integer, best.point.values, np.nan)
+        fix[columns] = np.nan
+        best.offer(best.solver.solve(clock, fix=fix, start=best.point.values, options=_SWEEP_OPTIONS))
+
+
+def explore(best: Incumbent, clock: Clock, patience: float = np.inf) -> None:
+    """Random blocks, long and thin or short and wide, whose size adapts to how fast they are solved."""
+    if best.point.values is None or not best.solver.integers or clock.expired:
+        return
+    grid = _Grid(best)
+    shapes = {
+        "periods": lambda random, size: grid.some(random, size, size // 3),
+        "block": lambda random, size: grid.some(random, size, size // 8),
+        "products": lambda random, size: grid.some(random, size, size // 20),
+    }
+    search = Search(best.solver, shapes, np.random.default_rng(best.task.seed))
+    found = search.improve(best.point, clock, patience)
+    best.offer(replace(found, trace=search.trace))
+    best.outcome.details["subproblems"] = search.tried.total()

@@ -1,0 +1,59 @@
+"""The formulations that proved fastest, for `auto` and fix-and-optimize. They are not the thesis's."""
+
+from dataclasses import replace
+
+import pyomo.environ as pyo
+
+from lotlib.clock import checkpoint
+from lotlib.instance import Instance
+from lotlib.labels import Formulation, Label
+from lotlib.models import build_model
+from lotlib.models.machine import core, lot_rules, states
+from lotlib.models.machine.formulations import Block, blocks_of
+from lotlib.models.machine.setting import Setting
+from lotlib.models.tight import changeovers, spans
+
+__all__ = ["build_tight"]
+
+# Spans grow with the square of the horizon.
+_MOST_SPANS = 20_000
+# Beyond this many products x periods, valid inequalities cost more time to build than they save.
+_MOST_CELLS = 3_000
+
+
+def build_tight(instance: Instance, label: Label) -> pyo.ConcreteModel:
+    """A model with the label's optimum, whose plans keep the label's rules."""
+    label = _easiest_equivalent(label.problem)
+    cells = len(instance.products) * instance.horizon
+    if cells > _MOST_CELLS and not (
+        label.has_lot_rules or label.utilisation or label.post or label.plsp_periods
+    ):
+        return build_model(instance, replace(label, formulation=Formulation()))
+    setting = Setting(instance, label)
+    if cells * instance.horizon / 2 > _MOST_SPANS or not (blocks := _blocks(setting)):
+        return build_model(instance, label)
+    model = pyo.ConcreteModel(str(label))
+    model.instance, model.label, model.setting = instance, label, setting
+    model.inequalities = pyo.Block()
+    for block in blocks:
+        checkpoint()
+        block(model, setting)
+    return model
+
+
+def _easiest_equivalent(label: Label) -> Label:
+    """cc1 and cc2 are one problem, and without rules no product gains from following itself."""
+    if label.repeat and not (label.has_lot_rules or label.utilisation):
+        return replace(label, repeat=None)
+    return replace(label, repeat="cc2") if label.repeat else label
+
+
+def _blocks(s: Setting) -> list[Block]:
+    label = s.label
+    if label.base != "PLSP" or label.repeat or label.utilisation or label.batch or label.post:
+        return []
+    blocks: list[Block] = [core.variables, core.whole_setups, states.unique_state, spans.lot_ends]
+    blocks += [changeovers.one_changeover, changeovers.output_fits_state, spans.off_spans]
+    if label.has_lot_rules:
+        blocks.append(spans.lot_flow)
+    return [*blocks, core.stock_balance, core.capacity, core.total_cost]
