@@ -61,11 +61,11 @@ def number(
     if distance <= 0.5 * 10**-digits + 1e-9:
         return Claim(*shown, "same number")
     if distance <= tolerance:
-        return Claim(*shown, "same number", f"Within {tolerance:g}{unit}.")
+        return Claim(*shown, "same number", _within(tolerance, unit))
     if isinstance(ours, Estimate) and distance <= ours.margin:
         return Claim(*shown, "same conclusion", "The published value lies in our confidence interval.")
     if distance <= margin:
-        return Claim(*shown, "same conclusion", f"Within {margin:g}{unit}.")
+        return Claim(*shown, "same conclusion", _within(margin, unit))
     return differs(*shown[:4], data=data, reason=reason)
 
 
@@ -111,6 +111,11 @@ def differs(item: str, claim: str, published: str, ours: str, *, data: str, reas
 
 def not_run(item: str, claim: str, published: str, reason: str) -> Claim:
     return Claim(item, claim, published, "–", "–", "not run", reason)
+
+
+def _within(distance: float, unit: str) -> str:
+    points = " percentage point" + "s" * (distance != 1)
+    return f"Within {distance:g}{points if unit == '%' else unit}."
 
 
 def _order(values: Mapping[Any, float], names: Iterable[Any]) -> str:

@@ -12,11 +12,26 @@ _FEW = "Our sample is small and its plans are not all proven optimal."
 
 
 def claims_from(runs: pd.DataFrame) -> list[Claim]:
-    return [_pattern(runs), *_costs(runs), *_setups(runs), *_other_sets(runs), *_effort(runs)]
+    return [_same_plan(runs), _pattern(runs), *_costs(runs), *_setups(runs), *_other_sets(runs), *_effort(runs)]
 
 
 def _data(runs: pd.DataFrame, *tags: str) -> str:
     return describe(runs[runs["tag"].isin(tags)])
+
+
+def _same_plan(runs: pd.DataFrame) -> Claim:
+    pairs = zip(published("table-7-2")["pattern"], tables.patterns(runs)["CLSPL"], strict=True)
+    # A carry-over out of an empty cell is impossible, so the scan has garbled that row.
+    equal = [theirs == ours for theirs, ours in pairs if ".O" not in theirs]
+    return conclusion(
+        "Table 7-2",
+        "The setups and carry-overs of the CLSPL's plan for TT1/F1",
+        f"{len(equal)} legible rows",
+        f"{sum(equal)} of them cell for cell",
+        holds=all(equal),
+        data=_data(runs, "pattern"),
+        reason="Another plan may cost as much, and ours may not be optimal.",
+    )
 
 
 def _pattern(runs: pd.DataFrame) -> Claim:
@@ -60,7 +75,7 @@ def _costs(runs: pd.DataFrame) -> list[Claim]:
 
 
 def _setups(runs: pd.DataFrame) -> list[Claim]:
-    theirs = published("table-7-4").groupby("figure", sort=False)["mean"].mean()
+    theirs = published("table-7-4").groupby("figure", sort=False)["mean"].mean().round(1)
     ours, data = tables.table_7_4(runs)["mean"], _data(runs, "clsp", "clspl")
     return [
         number(
