@@ -5,6 +5,7 @@ from importlib.metadata import version
 from lotlib.api import build, solve
 from lotlib.checker import Report, check
 from lotlib.data import load
+from lotlib.data.files import ReadingWarning, read_instance, read_plan, write_instance, write_plan
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance, Product, Resource
 from lotlib.plan import Plan, Step
@@ -18,6 +19,7 @@ __all__ = [
     "Instance",
     "Plan",
     "Product",
+    "ReadingWarning",
     "Report",
     "Resource",
     "Result",
@@ -25,5 +27,9 @@ __all__ = [
     "build",
     "check",
     "load",
+    "read_instance",
+    "read_plan",
     "solve",
+    "write_instance",
+    "write_plan",
 ]

@@ -56,6 +56,7 @@ def solve(
     _require_instance(instance)
     rules: Label = label_for(instance, label, warn=True) if model is None else model.label
     method = str(method).lower()
+    _require_settings(solver, seed)
     if method == "auto" and (rules.formulation is not None or model is not None):
         method = "mip"
     with clock.running():
@@ -65,7 +66,7 @@ def solve(
             from lotlib.methods.mip import solve_model
 
             run = partial(solve_model, model=model)
-        task = Task(units.apply(instance), rules, clock, solver, seed)
+        task = Task(units.apply(instance), rules, clock, solver.lower(), int(seed))
         try:
             outcome = run(task, **options)
         except TimeUp:
@@ -78,6 +79,15 @@ def solve(
 def _require_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, got {instance!r:.60}; lotlib.load reads a name or a path")
+
+
+def _require_settings(solver: Any, seed: Any) -> None:
+    if isinstance(seed, bool) or not hasattr(seed, "__index__") or not 0 <= seed < 2**31:
+        raise InputError(f"the seed must be a whole number from 0 to {2**31 - 1}, got {seed!r}")
+    if str(solver).lower() != "highs":
+        from lotlib.solver.others import open_solver
+
+        open_solver(str(solver).lower())
 
 
 def _seconds(limit: Any) -> float:

@@ -27,6 +27,7 @@ def separate_at_root(model: pyo.ConcreteModel, pool: pyo.Block | None, clock: Cl
     waiting = np.array([id(constraint) in pooled for constraint in constraints], bool)
     core = np.flatnonzero(~waiting)
     session = Session(replace(matrix.with_rows(core), integer=np.zeros_like(matrix.integer)))
+    lengths = np.sqrt(matrix.rows.power(2).sum(axis=1)) + 1e-12
     solution = first = session.run(clock)
     while solution.proven:
         activity = matrix.rows @ solution.values
@@ -34,8 +35,9 @@ def separate_at_root(model: pyo.ConcreteModel, pool: pyo.Block | None, clock: Cl
         violated = np.flatnonzero(waiting & (excess > 1e-6))
         if not len(violated):
             break
-        # The worst first: they often settle the others, which then never burden the model.
-        violated = violated[np.argsort(-excess[violated], kind="stable")[: max(50, len(core) // 2)]]
+        # The deepest first: they often settle the others, which then never burden the model.
+        depth = excess[violated] / lengths[violated]
+        violated = violated[np.argsort(-depth, kind="stable")[: max(20, len(core) // 10)]]
         session.add_rows(matrix, violated)
         waiting[violated] = False
         solution = session.run(clock)

@@ -139,6 +139,8 @@ def whole_batches(m: Model, s: Setting) -> None:
 
     @m.Constraint(list(size), m.checks)
     def finished_lot_has_no_rest(m: Model, j: str, t: int) -> Any:
+        if t == 1 and s.written.printed and not s.starts_on(j):
+            return pyo.Constraint.Skip  # printed for t > 1 only, which delays fault 2 by a period
         return m.rest[j, t] <= size[j] * (1 - m.lot_is_over[j, t])
 
 

@@ -1,0 +1,99 @@
+import os
+import signal
+import threading
+
+import pyomo.environ as pyo
+import pytest
+
+import lotlib
+from lotlib import InputError
+from lotlib.clock import Clock
+from lotlib.solver import Solver, highs, separate_at_root
+
+
+def cover():
+    """Integer optimum 7 at (1, 1); LP optimum 6.2 at (0, 1.4)."""
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var([0, 1], within=pyo.NonNegativeIntegers)
+    model.enough = pyo.Constraint(expr=3 * model.x[0] + 5 * model.x[1] >= 7)
+    model.cost = pyo.Objective(expr=2 + 2 * model.x[0] + 3 * model.x[1])
+    return model
+
+
+@pytest.fixture(params=["highs", "scip", "appsi_highs"])
+def name(request):
+    if request.param == "scip":
+        pytest.importorskip("pyscipopt")
+    return request.param
+
+
+def test_fix_relax_and_costs(name):
+    model = cover()
+    solver = Solver(model, name)
+    assert solver.solve(Clock(60)).objective == pytest.approx(7)
+    assert solver.solve(Clock(), relax=solver.integers).bound == pytest.approx(6.2)
+    assert solver.solve(Clock(), fix=solver.point([(model.x[1], 0)])).objective == pytest.approx(8)
+    assert solver.solve(Clock(), costs=solver.point([(model.x[1], 1)])).objective == pytest.approx(4)
+    assert solver.solve(Clock(), fix=solver.point([(x, 0) for x in model.x.values()])).infeasible
+
+
+def test_solvers_agree(name):
+    result = lotlib.solve(lotlib.load("table-3-2"), "PLSP/all+flow/vi-B&C", solver=name)
+    assert (result.status, result.cost) == ("optimal", lotlib.solve(result.instance, "PLSP/all+flow").cost)
+
+
+@pytest.mark.parametrize("method", ["auto", "mip", "dp"])
+def test_an_unknown_solver_is_bad_input(method):
+    with pytest.raises(InputError, match="'nonesuch' is not installed"):
+        lotlib.solve(lotlib.load("table-3-2"), "PLSP/all", method, solver="nonesuch")
+
+
+def test_a_misspelt_option_is_refused():
+    with pytest.raises(InputError, match="mip_rel_gpa"):
+        Solver(cover()).solve(Clock(), options={"mip_rel_gpa": 0.1})
+
+
+def test_separation_reaches_the_bound_of_all_inequalities_with_fewer():
+    instance = lotlib.load("TL1-synthetic/X11219C")
+    model = lotlib.build(instance, "I&L/ext/vi-B&C")
+    everything = Solver(model)
+    separation = separate_at_root(model, model.inequalities, Clock())
+    assert separation.bound_before < separation.bound_after
+    assert separation.bound_after == pytest.approx(everything.solve(Clock(), relax=everything.integers).bound)
+    assert Solver(model).size["constraints"] < 0.7 * everything.size["constraints"]
+
+
+def test_bounds_and_trace():
+    result = lotlib.solve(lotlib.load("table-2-2"), "I&L/basis/-", bounds=True)
+    assert 0 < result.lp_bound < result.root_bound <= result.cost + 1e-6
+    times, costs = zip(*result.trace, strict=True)
+    assert list(times) == sorted(times) and list(costs) == sorted(costs, reverse=True)
+    assert costs[-1] == pytest.approx(60)
+
+
+def test_a_time_limit_without_a_plan_is_a_status(caplog):
+    result = lotlib.solve(lotlib.load("TT9-synthetic/X31429C"), "SPL/uss/vi-C&B", time_limit=0.05)
+    assert (result.status, result.cost, result.bound, result.gap) == ("no_solution", None, None, None)
+    assert caplog.records == []
+
+
+def test_ctrl_c_keeps_the_best_plan(monkeypatch):
+    listen = highs.Session._listen
+
+    def press_ctrl_c_at_first_plan(session, found, clock):
+        listen(session, found, clock)
+        press = threading.Timer(0, os.kill, (os.getpid(), signal.SIGINT))
+        session.highs.cbMipImprovingSolution.subscribe(lambda _: press.ident or press.start())
+
+    monkeypatch.setattr(highs.Session, "_listen", press_ctrl_c_at_first_plan)
+    handler = signal.getsignal(signal.SIGINT)
+    result = lotlib.solve(lotlib.load("TT2-synthetic/G61"), "I&L/basis/-", time_limit=None)
+    assert result.interrupted and result.status == "feasible" and result.report.ok
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_an_earlier_solve_with_other_threads_does_no_harm():
+    solver = pyo.SolverFactory("appsi_highs")
+    solver.highs_options["threads"] = 2
+    solver.solve(cover(), load_solutions=False)
+    assert lotlib.solve(lotlib.load("table-2-2"), "CLSP/I&L").cost == 95
