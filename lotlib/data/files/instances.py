@@ -36,7 +36,12 @@ def read_instance(
         if not hasattr(source, "iloc") or source.ndim != 2:
             raise InputError(f"expected a path or a DataFrame, got {source!r:.60}")
         with at("DataFrame"):
-            return instance_from(sheet_from_frame(source, HEADINGS), "instance", decimal)
+            table = sheet_from_frame(source, HEADINGS)
+            if "product" in table.columns and not all(table.text(row, "product") for row in table.rows):
+                raise InputError(
+                    "a product has no name. If it is NA, read the file with keep_default_na=False"
+                )
+            return instance_from(table, "instance", decimal)
     path = Path(source)
     if path.is_dir():
         from lotlib.data.multilevel import read_prn

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, get_args
 from lotlib.data.files.drafts import Draft, complete
 from lotlib.data.files.headings import refuse_misspelt, squeezed, vocabulary
 from lotlib.data.files.numerals import Numerals
-from lotlib.data.files.sheet import Row, Sheet, as_cell, is_ticked
+from lotlib.data.files.sheet import Row, Sheet, as_cell, as_text, is_ticked
 from lotlib.data.files.sources import sheet_from_bytes, sheet_from_frame
 from lotlib.data.files.text import at, decode, is_json, parse_json, read_bytes
 from lotlib.data.files.writing import format_of, write_json, write_sheets
@@ -196,18 +196,22 @@ def _period(instance: Instance, periods: dict[str, int], text: str) -> int:
     raise InputError(f"unknown period {text!r}; {instance.name} has {span}")
 
 
-def _product(instance: Instance, text: str) -> str:
-    names = [product.name for product in instance.products]
+def _named(kind: str, text: str, names: list[str]) -> str:
+    """The name as the instance spells it. Case matters only if it tells two names apart."""
     if text in names:
         return text
-    if len(alike := [name for name in names if as_cell(name) == text]) == 1:
+    if len(alike := [name for name in names if as_text(as_cell(name)).casefold() == text.casefold()]) == 1:
         return alike[0]
-    raise InputError(f"unknown product {text!r}{did_you_mean(text, names)}")
+    raise InputError(f"unknown {kind} {text!r}{did_you_mean(text, names)}")
+
+
+def _product(instance: Instance, text: str) -> str:
+    return _named("product", text, [product.name for product in instance.products])
 
 
 def _resource(instance: Instance, text: str, product: str) -> str:
     if text:
-        return instance.resource(text).name
+        return _named("resource", text, [resource.name for resource in instance.resources])
     able = [r for r in instance.resources if any(p.name == product for p in instance.made_on(r))]
     if len(candidates := able or instance.resources) > 1:
         raise InputError(f"name the resource for {product!r}: {' or '.join(r.name for r in candidates)}")

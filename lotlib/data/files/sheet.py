@@ -21,7 +21,7 @@ FORMULA = re.compile(r"'*[=+\-@]")
 
 def as_cell(value: Any) -> Cell:
     if isinstance(value, str):
-        return unicodedata.normalize("NFC", value).replace("\u200b", "").strip()
+        return unicodedata.normalize("NFC", value).replace("\u200b", "").replace("\xa0", " ").strip()
     if isinstance(value, dt.datetime):
         return str(value.date() if value.time() == dt.time() else value)
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):

@@ -1,6 +1,7 @@
 """The table forms of an instance: wide, with a column a period, or long, with a row a product and period."""
 
 import math
+import re
 from typing import Any
 
 from lotlib.data.files.headings import refuse_misspelt, squeezed, time_unit, vocabulary
@@ -50,6 +51,15 @@ class _Table:
 
     def _check_columns(self) -> None:
         sheet = self.sheet
+        first = next(iter(sheet.others), None)
+        if (
+            "product" not in sheet.columns
+            and first
+            and sheet.others[first] < min(sheet.columns.values(), default=0)
+        ):
+            refuse_misspelt(first, _NOT_PERIODS)
+            assume(f"there is no column 'product', so {first!r} is taken to hold the products")
+            sheet.columns["product"] = sheet.others.pop(first)
         if (
             sum(HEADINGS.get(squeezed(sheet.text(row, "product"))) in ATTRIBUTES for row in sheet.rows[:50])
             > 1
@@ -86,12 +96,13 @@ class _Table:
             if squeezed(name) in ("capacity", "capacities"):
                 self.capacity_rows.append(row)
             elif name and sum(cell != "" for cell in row.cells) == 1:
+                if len(re.findall(r"[,;\t|]\s*\d", name)) > 1:
+                    raise InputError(
+                        f"row {row.number} is one cell, {name!r:.40}: check its separators and quotes"
+                    )
                 assume(f"row {row.number} holds only {name!r:.60}, so it is passed over as a remark")
             elif not name:
-                raise InputError(
-                    f"row {row.number} has no product name (pandas reads a name such as NA as missing "
-                    "unless it is given keep_default_na=False)"
-                )
+                raise InputError(f"row {row.number} has no product name")
             elif not self._is_total(row, name):
                 self.product_rows.append(row)
         if not self.product_rows:

@@ -2,11 +2,13 @@
 
 import codecs
 import json
+import locale
 import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
 # Western text has no long runs of accented letters, and no symbols in the middle of a word.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[A-Za-z][³¹£¥¿¾¼¯][a-z]|\ufffd")
 
@@ -68,8 +70,6 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
         raise InputError(f"it is not {encoding} text ({error})") from None
-    if "\0" in text:
-        raise InputError("it is not a text file; lotlib reads JSON, CSV and xlsx")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
         raise InputError("the file is empty")
@@ -80,20 +80,38 @@ def _unmarked_encoding(data: bytes) -> str:
     start = data[:4000]
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    if b"\0" in start or data.decode("utf-8", errors="ignore").encode() == data:
+    if b"\0" in data:
+        raise InputError("it is not a text file; lotlib reads JSON, CSV and xlsx")
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = re.findall("[\udc80-\udcff]", text)
+    if not stray:
         return "utf-8"
-    words = re.findall(rb"[^,;\t\r\n\"]*[\x80-\xff][^,;\t\r\n\"]*", data[:100_000]) or [b""]
-    encoding = "cp1252"
-    if _NOT_WESTERN.search(data.decode(encoding, errors="replace")):
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(b" ".join(words), cp_isolation=_OTHER_CODE_PAGES).best()
-        encoding = best.encoding if best else encoding
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * len(stray):
+        line = text.count("\n", 0, text.index(stray[0])) + 1
+        raise InputError(
+            f"line {line} has a letter that is not UTF-8, unlike the rest; retype it or use --encoding"
+        )
+    cells = re.split(rb'[,;\t\r\n"]', data)
+    words = list(islice((cell for cell in cells if not cell.isascii()), 1000))
+    encoding = _code_page(b" ".join(words))
     assume(
         f"the file is not UTF-8; read as {encoding}, it says {words[0].decode(encoding, 'replace')!r:.40}. "
         "If that is wrong, name the encoding (--encoding) or save the file as UTF-8"
     )
     return encoding
+
+
+def _code_page(sample: bytes) -> str:
+    """This computer's own if it is a Windows one; else the Western one, unless that gives gibberish."""
+    own = locale.getencoding().lower()
+    if own in _OTHER_CODE_PAGES and "\ufffd" not in sample.decode(own, errors="replace"):
+        return own
+    if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
 
 
 def is_json(path: Path, data: bytes) -> bool:
