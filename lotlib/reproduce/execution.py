@@ -53,6 +53,7 @@ def execute(source: Path, out: Path, parameters: dict[str, Any], progress: bool)
             cwd=out,
             progress_bar={"desc": source.stem, "leave": False} if progress else False,
             kernel_manager_class=_OwnKernel,
+            extra_arguments=["--IPKernelApp.log_level=ERROR"],
         )
     except papermill.PapermillExecutionError as failure:
         error = f"{failure.ename}: {failure.evalue}"

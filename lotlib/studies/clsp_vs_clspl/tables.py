@@ -115,7 +115,7 @@ def table_7_9(runs: pd.DataFrame) -> pd.DataFrame:
             "remaining gap %": 100 * side.loc[~proven, "gap"].mean(),
             "gap after the root node %": 100 * (_best_cost(runs, side) / side["root_bound"] - 1).mean(),
         }
-    return pd.DataFrame(columns, dtype=object)
+    return pd.DataFrame(columns)
 
 
 def _best_cost(runs: pd.DataFrame, side: pd.DataFrame) -> pd.Series:
