@@ -1,7 +1,7 @@
 """How Suerie (2005) derives TL from TT (section 7.1.1) and TC from TL (section 7.2.1)."""
 
 from decimal import ROUND_HALF_UP, Decimal
-from statistics import fmean
+from statistics import mean
 from typing import Any
 
 from lotlib.instance import Instance, Product
@@ -21,7 +21,7 @@ def aggregated(instance: Instance, as_text: bool = False) -> Instance:
     for j, size in enumerate(GROUP_SIZES[len(items)]):
         group, first = items[first : first + size], first + size
         demand = [sum(period) for period in zip(*(item.demand for item in group), strict=True)]
-        holding = sum(Decimal(str(item.holding_cost[0])) for item in group) / size
+        holding = mean(Decimal(str(item.holding_cost[0])) for item in group)
         if not as_text:
             demand[-1] = items[j].demand[-1]
             holding = holding.quantize(Decimal("0.01"), ROUND_HALF_UP)
@@ -32,7 +32,7 @@ def aggregated(instance: Instance, as_text: bool = False) -> Instance:
                 "holding_cost": float(holding),
                 "setup_cost": sum(item.setup_cost for item in group),
                 "setup_time": sum(item.setup_time for item in group),
-                "unit_time": fmean(item.unit_time for item in group),
+                "unit_time": mean(item.unit_time for item in group),
             }
         )
     return instance.replace(products=products)

@@ -9,7 +9,7 @@ from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, as_completed, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from multiprocessing import connection
+from multiprocessing import connection, util
 from typing import Any
 
 from lotlib.errors import InputError
@@ -107,7 +107,11 @@ def _end_with_parent(watched: Any) -> None:
 
     def watch() -> None:
         connection.wait([watched])
-        os._exit(0)
+        try:
+            # Releases the lock that importing Pyomo makes, or Python warns of a leaked semaphore.
+            util._run_finalizers(0)  # type: ignore[attr-defined]
+        finally:
+            os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

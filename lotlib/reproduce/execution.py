@@ -42,7 +42,9 @@ class _OwnKernel(AsyncKernelManager):
 def execute(source: Path, out: Path, parameters: dict[str, Any], progress: bool) -> Execution:
     """Run a copy in the folder `out`. It keeps the outputs up to a failure."""
     target, started, error = out / f"{source.stem}.ipynb", time.perf_counter(), ""
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    # They log tracebacks of their own for every failure and Ctrl-C, which we report in a line.
+    for library in ("papermill", "asyncio", "traitlets"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
         papermill.execute_notebook(
             source,
@@ -53,7 +55,7 @@ def execute(source: Path, out: Path, parameters: dict[str, Any], progress: bool)
             cwd=out,
             progress_bar={"desc": source.stem, "leave": False} if progress else False,
             kernel_manager_class=_OwnKernel,
-            extra_arguments=["--IPKernelApp.log_level=ERROR"],
+            extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as failure:
         error = f"{failure.ename}: {failure.evalue}"

@@ -135,6 +135,7 @@ def test_nothing_is_recorded_from_changed_code_or_with_a_failed_run(checkout, ca
 
 def test_a_live_profile_stands_in_for_the_recording(checkout, tmp_path, monkeypatch):
     monkeypatch.setenv(recordings.FRESH_RESULTS, str(tmp_path))
-    monkeypatch.setattr("lotlib.plots.use_style", lambda: None)
+    for global_setting in ("lotlib.plots.use_style", "pandas.set_option"):
+        monkeypatch.setattr(global_setting, lambda *_: None)
     assert list(Notebook(NAME, "thesis", workers=1).results["cost"]) == [95, 72.5]
     assert list(recorded(NAME)["cost"]) == [95, 72.5]

@@ -12,7 +12,14 @@ _FEW = "Our sample is small and its plans are not all proven optimal."
 
 
 def claims_from(runs: pd.DataFrame) -> list[Claim]:
-    return [_same_plan(runs), _pattern(runs), *_costs(runs), *_setups(runs), *_other_sets(runs), *_effort(runs)]
+    return [
+        _same_plan(runs),
+        _pattern(runs),
+        *_costs(runs),
+        *_setups(runs),
+        *_other_sets(runs),
+        *_effort(runs),
+    ]
 
 
 def _data(runs: pd.DataFrame, *tags: str) -> str:
