@@ -51,7 +51,10 @@ def test_an_offer_repays_its_price_only_if_it_saves():
         tables.worth(curve, 250, [125], price=450)
 
 
-@pytest.mark.parametrize(("outcome", "verdict"), [(growing, "same conclusion"), (lambda run: {}, "differs")])
+@pytest.mark.parametrize(
+    ("outcome", "verdict"),
+    [(growing, "same conclusion"), (lambda run: {"cost": 3000 - growing(run)["cost"]}, "differs")],
+)
 def test_claims_cover_every_item_and_follow_the_runs(outcome, verdict):
     found = verdicts(study.claims(outcomes(DESIGN, outcome)))
     assert set(found) == items([26], [7, 8])

@@ -50,7 +50,7 @@ def test_kallrath_is_compared_only_where_it_has_a_plan():
 
 
 @pytest.mark.parametrize(
-    ("rival", "verdict"), [({"cost": 200, "bound": 90}, "same conclusion"), ({}, "differs")]
+    ("rival", "verdict"), [({"cost": 200, "bound": 90}, "same conclusion"), ({}, "not run")]
 )
 def test_claims_cover_every_item_and_follow_the_runs(rival, verdict):
     found = verdicts(study.claims(outcomes(DESIGN, lambda run: rival if "Kallrath" in run.label else {})))

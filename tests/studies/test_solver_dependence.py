@@ -25,7 +25,10 @@ def test_quality_follows_the_trace_where_there_is_one(design):
 
 @pytest.mark.parametrize(
     ("fails", "verdict"),
-    [(lambda run: "Kallrath" in run.label, "same conclusion"), (lambda run: run.solver == "scip", "differs")],
+    [
+        (lambda run: "Kallrath" in run.label, "same conclusion"),
+        (lambda run: "Kallrath" not in run.label, "differs"),
+    ],
 )
 def test_claims_cover_every_item_and_follow_the_runs(design, fails, verdict):
     found = verdicts(study.claims(outcomes(design, lambda run: NO_PLAN if fails(run) else {})))

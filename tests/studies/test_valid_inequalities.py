@@ -51,7 +51,7 @@ def test_claims_cover_every_item_and_follow_the_runs(winner, verdict):
         wins = run.label.startswith(winner) and "vi" in run.label
         values = [[1.0 if wins else 0.5]]
         relaxed = {"relaxed_setups": values, "relaxed_links": values} if run.measure else {}
-        return relaxed | ({} if wins else {"cost": 150, "bound": 90})
+        return relaxed | ({} if wins else {"cost": 150 if "vi" in run.label else 130, "bound": 90})
 
     found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))
     assert set(found) == {"Table 6-1", *items([7, 8, *range(11, 17)], range(1, 6))}

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
 
 from lotlib.studies.benchmarking.measures import SAME_COST
+from lotlib.studies.benchmarking.summaries import TBO_LEVELS, by_factor
 from lotlib.studies.recordings import describe
 from lotlib.studies.verdicts import Claim, conclusion, not_run
 
@@ -14,6 +17,7 @@ LEVEL = 0.01  # the thesis tests at 99%
 # Even if all n pairs agree, the one-sided p-value is 2**-n.
 FEWEST_PAIRS = math.ceil(-math.log2(LEVEL))
 SMALL_SAMPLE = "Solver, time limit and sample all differ from the thesis's, and any may be the cause."
+_TIE = 0.05  # timings vary by about this share from run to run
 
 Pairs = Sequence[tuple[str, str]]
 
@@ -55,14 +59,30 @@ def ordered(
     runs: pd.DataFrame,
     measure: str,
 ) -> Claim:
-    """Same conclusion if in every pair the first has the lower value."""
+    """Same conclusion if in every pair the first is clearly lower; it differs if one is clearly higher."""
     names = list(dict.fromkeys(name for pair in pairs for name in pair))
     theirs = published if isinstance(published, str) else _listed(published, names)
     if unknown := [name for name in names if pd.isna(ours[name])]:
         return not_run(item, claim, theirs, f"Within our limit there is no value for {', '.join(unknown)}.")
-    holds = all(ours[low] < ours[high] for low, high in pairs)
+    close = [pair for pair in pairs if math.isclose(*(ours[name] for name in pair), rel_tol=_TIE)]
+    holds = all(ours[low] < ours[high] for low, high in pairs if (low, high) not in close)
     mine = f"{measure}: {_listed(ours, names)}"
-    return conclusion(item, claim, theirs, mine, holds=holds, data=describe(runs), reason=SMALL_SAMPLE)
+    found = conclusion(item, claim, theirs, mine, holds=holds, data=describe(runs), reason=SMALL_SAMPLE)
+    if holds and close:
+        return undecided(found, f"Our runs put {' and '.join(close[0])} within {_TIE:.0%} of each other.")
+    return found
+
+
+def undecided(claim: Claim, reason: str) -> Claim:
+    """Our figures stay on show, but they neither bear the claim out nor contradict it."""
+    return replace(claim, verdict="not run", reason=f"Too few or too short runs to decide. {reason}")
+
+
+def falls_with_tbo(item: str, claim: str, published: pd.Series, runs: pd.DataFrame, value: str) -> Claim:
+    """For effects that depend so much on the TBO that the mean of a small sample says little."""
+    ours = by_factor(runs, value, "case", pd.Series.mean).iloc[0]
+    pairs = list(pairwise(reversed(TBO_LEVELS)))
+    return ordered(item, claim, published, ours, pairs, runs=runs, measure=f"mean {value} (%)")
 
 
 def easier(
@@ -76,7 +96,7 @@ def easier(
 def alike(item: str, claim: str, published: str, runs: pd.DataFrame, by: str = "label") -> Claim:
     """Same conclusion if the mean efforts lie within a quarter of each other."""
     effort = means(runs, "effort", by)
-    return conclusion(
+    found = conclusion(
         item,
         f"{claim} (efforts within 25%)",
         published,
@@ -85,6 +105,8 @@ def alike(item: str, claim: str, published: str, runs: pd.DataFrame, by: str = "
         data=describe(runs),
         reason=SMALL_SAMPLE,
     )
+    # Runs that all stop at the limit look alike whatever they would have needed.
+    return found if runs["proven"].any() else undecided(found, "None of them ended in a proof.")
 
 
 def means(runs: pd.DataFrame, value: str, by: str = "label") -> dict[str, float]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pandas as pd
 
 from lotlib.studies import Claim, describe, estimate, number, recorded
-from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, means, ordered
+from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, falls_with_tbo, means, ordered
 from lotlib.studies.benchmarking.measures import measured, select
 from lotlib.studies.benchmarking.summaries import overall, thesis
 from lotlib.studies.lot_sizes import tables
@@ -71,11 +71,12 @@ def _costs(runs: pd.DataFrame) -> list[Claim]:
             mean("Table 7-24", f"Mean cost increase of {problem}", overall("7-24")[f"mean {problem}"], own)
             for problem, own in tables.costs(runs).groupby("problem", sort=False)
         ),
-        mean(
+        falls_with_tbo(
             "Table 7-27",
-            "Mean cost of the CLSPL against the PLSP under max+cc2",
-            overall("7-27")["max+cc2, max lot 3000"],
-            linked,
+            "Under max+cc2 the CLSPL saves most against the PLSP where setups are cheap",
+            -thesis("7-27").loc["max+cc2, max lot 3000"],
+            linked.assign(saving=0.0 - linked["increase"]),
+            "saving",
         ),
         ordered(
             "Table 7-28",

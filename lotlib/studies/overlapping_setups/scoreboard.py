@@ -4,8 +4,15 @@ import pandas as pd
 
 from lotlib.api import solve
 from lotlib.data import load
-from lotlib.studies import Claim, conclusion, describe, estimate, not_run, number, recorded
-from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, easier, means, ordered
+from lotlib.studies import Claim, conclusion, describe, not_run, recorded
+from lotlib.studies.benchmarking.judging import (
+    SMALL_SAMPLE,
+    easier,
+    falls_with_tbo,
+    means,
+    ordered,
+    undecided,
+)
 from lotlib.studies.benchmarking.measures import excess, measured, select
 from lotlib.studies.benchmarking.summaries import overall, thesis
 from lotlib.studies.overlapping_setups import tables
@@ -15,7 +22,6 @@ from lotlib.studies.overlapping_setups.experiment import HAASE, POST, SETUPS
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     runs = measured(recorded("07") if runs is None else runs)
     tc1, ts1 = tables.on_tc1(runs), tables.variants(runs)
-    clspl = select(tc1, case="CLSPL")
     return [
         _footnote(),
         _plain_plsp(runs),
@@ -30,15 +36,12 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
             measure="mean gap (%)",
         ),
         _short_setups(tc1),
-        number(
+        falls_with_tbo(
             "Table 7-44",
-            "Mean saving of the CLSPL against the PLSP on TC1",
-            overall("7-44")["CLSPL"],
-            estimate(clspl["saving"]),
-            data=describe(clspl),
-            digits=1,
-            unit="%",
-            reason=SMALL_SAMPLE,
+            "The CLSPL saves most against the PLSP where setups are cheap",
+            thesis("7-44").loc["CLSPL"],
+            select(tc1, case="CLSPL"),
+            "saving",
         ),
         easier(
             "Table 7-45",
@@ -100,7 +103,7 @@ def _haase(runs: pd.DataFrame) -> Claim:
     same, failed, undecided = counts.sum()
     theirs = thesis("7-42")
     claim = (
-        "Haase's model (ours is a reconstruction) fails in each block that never has it right, and not at 40"
+        "Haase's model (ours is a reconstruction) is right at setups of 40, and wrong at 80 and mixed ones"
     )
     published = f"right {theirs['Haase same'].sum()}, wrong {theirs['Haase failed'].sum()}"
     if not same + failed:
@@ -127,15 +130,18 @@ def _short_setups(tc1: pd.DataFrame) -> Claim:
     post = select(tc1, case="PLSP/POST2")
     baseline = post["instance"].map(select(tc1, case="PLSP").set_index("instance")["best_cost"])
     at_most = (0.0 - excess(post["best_bound"], baseline)).mean()
-    return conclusion(
+    found = conclusion(
         "Table 7-44",
         "With the short setups of TC1, overlapping saves under 1%",
         f"{overall('7-44')['PLSP/POST2']:.2f}%",
         f"{post['saving'].mean():.2f}%, and by the bounds at most {at_most:.2f}%",
-        holds=at_most < 1,
+        holds=post["saving"].mean() < 1,
         data=describe(post),
-        reason="Our runs stop before their bounds rule out a larger saving.",
+        reason=SMALL_SAMPLE,
     )
+    if found.verdict == "differs" or at_most < 1:
+        return found
+    return undecided(found, "Their bounds do not rule out a larger saving.")
 
 
 def _inequalities(runs: pd.DataFrame) -> Claim:

@@ -40,6 +40,8 @@ def test_claims_follow_the_runs():
     runs, pair = contest([5, 5]), ("PLSP/-/vi", "PLSP/-/-")
     assert easier("Fig.", "", "", runs, [pair]).verdict == "same conclusion"
     assert easier("Fig.", "", "", runs, [pair, pair[::-1]]).verdict == "differs"
+    assert easier("Fig.", "", "", runs, [("0", "1")], by="instance").verdict == "not run"
+    assert alike("Fig.", "", "", runs[~runs["proven"]], by="instance").verdict == "not run"
     assert alike("Fig.", "", "", runs).verdict == "differs"
     assert alike("Fig.", "", "", runs, by="instance").verdict == "same conclusion"
     assert (
