@@ -53,8 +53,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     require_writable(args.plan, FORMATS, args.source)
     require_writable(args.chart, CHART_FORMATS, args.source)
-    if not 0 <= args.seed < 2**31:
-        raise InputError(f"--seed must lie between 0 and {2**31 - 1}, got {args.seed}")
     options = dict(_option(name, text) for name, text in args.option)
     with redirect_stdout(sys.stderr):
         result = lotlib.solve(

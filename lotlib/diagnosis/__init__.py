@@ -12,6 +12,7 @@ __all__ = ["explain"]
 
 # The verdict is known already, so its explanation should not keep anyone waiting.
 _SECONDS_A_QUESTION = 3.0
+_SHARE_OF_TIME_LEFT = 1 / 8
 
 
 def explain(task: Task) -> list[str]:
@@ -21,7 +22,7 @@ def explain(task: Task) -> list[str]:
         from lotlib.diagnosis.relaxing import looser_rules, unmet_demand
 
         for question in (unmet_demand, looser_rules):
-            clock = task.clock.part(_SECONDS_A_QUESTION)
+            clock = task.clock.part(min(_SECONDS_A_QUESTION, _SHARE_OF_TIME_LEFT * task.clock.remaining))
             with suppress(TimeUp), clock.running():
                 found.extend(question(replace(task, clock=clock)))
     return found

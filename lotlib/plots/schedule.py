@@ -63,7 +63,9 @@ def gantts(sources: Iterable[Drawable] | Mapping[str, Drawable], rows: Rows | No
             keys |= chart.draw(ax, None if name is None else f"{name} – {chart.subject.heading}")
             if ax is not axes[-1]:
                 ax.set_xlabel("")
-        legend_below(axes[-1], list(keys.values()))
+        legend_below(
+            axes[-1], [keys[key] for key in sorted(keys, key=lambda key: not key.startswith("run "))]
+        )
         return axes
 
 
@@ -142,7 +144,7 @@ class _Chart:
             else:
                 # Where colours repeat, the name says more than the quantity.
                 wordings = [f"{name}\n{amount}"]
-                wordings += [name] if len(self.colours) > len(COLOURS) else []
+                wordings.append(name if len(self.colours) > len(COLOURS) else f"\n{amount}")
             if bar.right - bar.left > self.timeline.borders[-1] / 200:
                 ax.add_artist(FittedLabel(bar, wordings, ink_on(colour)))
 
@@ -173,6 +175,7 @@ class _Chart:
         ax.spines["left"].set_visible(False)
         if not self.by_product:
             ax.set_yticks(range(self.row_count), [short(name) for name in self.lanes])
+            ax.set_ylabel("resource" * (len(self.lanes) > 1))
             return
         several = len(self.lanes) > 1
         names = {row: f"{short(r)}: " * several + short(product) for (r, product), row in self.row.items()}

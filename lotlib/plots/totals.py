@@ -1,5 +1,7 @@
 """Stock and machine load, period by period."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,7 +12,7 @@ from lotlib.instance import Resource
 from lotlib.plots.style import COLOURS, INK, WIDTH, axes_for, legend_below, short, styled
 from lotlib.plots.subject import Drawable, Subject
 
-_LOAD_LOOKS = {
+_LOAD_LOOKS: dict[str, dict[str, Any]] = {
     "run": {"label": "production", "facecolor": COLOURS[0]},
     "setup": {"label": "setup", "facecolor": "white", "edgecolor": INK, "hatch": "/////", "linewidth": 0.6},
     "outage": {"label": "outage", "facecolor": INK},
@@ -84,8 +86,8 @@ def _draw_load(ax: Axes, subject: Subject, resource: Resource) -> dict[str, Arti
     base = np.zeros(len(periods))
     for kind, look in _LOAD_LOOKS.items():
         if used[kind].any():
-            keys[kind] = ax.bar(periods, used[kind], bottom=base, **look)[0]  # type: ignore[arg-type]
-            keys[kind].set_label(str(look["label"]))
+            ax.bar(periods, used[kind], bottom=base, **look)
+            keys[kind] = Patch(**look)
             base += used[kind]
     edges = np.arange(len(periods) + 1) + 0.5
     keys["capacity"] = ax.stairs(resource.capacity, edges, baseline=None, color=INK, label="capacity", lw=1.5)

@@ -13,6 +13,7 @@ from typing import Any
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 
+import lotlib.methods.mip  # noqa: F401  (or importing Pyomo would count against the first time limit)
 from lotlib.api import solve
 from lotlib.checker.report import number
 from lotlib.data import load
@@ -21,6 +22,7 @@ from lotlib.data.files.text import at, within_limit
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance
 from lotlib.labels import label_for
+from lotlib.result import Result
 from lotlib.whatif.comparison import Comparison, compare
 from lotlib.whatif.scenarios import example, scaled
 
@@ -173,12 +175,18 @@ class Explorer(widgets.VBox):
         self.tables.value = _TABLE_STYLE + self.comparison._repr_html_()
         if moves := self.comparison.moves_html():
             self.tables.value += f"<details><summary>What moved</summary>{moves}</details>"
-        costs = ["no plan" if result.cost is None else number(result.cost) for result in (scenario, baseline)]
-        self.headline.value = _paragraph("Scenario: {}. Baseline: {}.".format(*costs), "font-weight: bold")
+        headline = f"Scenario: {_cost(scenario)}. Baseline: {_cost(baseline)}."
+        self.headline.value = _paragraph(headline, "font-weight: bold")
 
     def _repr_keys(self) -> Iterator[str]:
         # The default lists every child with its image, and that would be stored in the notebook.
         return iter(())
+
+
+def _cost(result: Result) -> str:
+    if result.cost is None:
+        return "no plan" if result.status == "infeasible" else "no plan found in time"
+    return number(result.cost) + " (not proven best)" * (result.status != "optimal")
 
 
 def _paragraph(text: str, style: str = "") -> str:

@@ -19,7 +19,7 @@ _OF_CHANGEOVERS = {"setup_cost": "cost", "setup_time": "time"}
 
 
 def example() -> Instance:
-    """An invented paint shop with three colours, five weeks and lot rules, as in `lotlib template`."""
+    """An invented paint shop with three paints, five weeks and lot rules, as in `lotlib template`."""
     return read_instance(STARTER)
 
 

@@ -12,7 +12,7 @@ from lotlib.whatif import explorer as module
 def explorer(monkeypatch):
     # Drawing is most of the time; the browser test sees the real chart.
     monkeypatch.setattr(module, "_png", lambda comparison: b"")
-    explorer = Explorer("table-3-2", "footnote-105")
+    explorer = Explorer("table-3-2", "footnote-105", time_limit=120)
     yield explorer
     explorer.close_all()
 

@@ -36,7 +36,8 @@ pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on the
 def notebook_url(tmp_path):
     shipped = nbformat.read(NOTEBOOKS / "15-what-if.ipynb", as_version=4)
     (cell,) = [cell for cell in shipped.cells if cell.cell_type == "code" and "Explorer(" in cell.source]
-    cells = [nbformat.v4.new_code_cell(f"from lotlib import whatif\n{cell.source}")]
+    code = cell.source.replace("Explorer(", f"Explorer(time_limit={PATIENCE}")
+    cells = [nbformat.v4.new_code_cell(f"from lotlib import whatif\n{code}")]
     nbformat.write(
         nbformat.v4.new_notebook(cells=cells, metadata=shipped.metadata), tmp_path / "explorer.ipynb"
     )

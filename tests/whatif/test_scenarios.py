@@ -15,7 +15,7 @@ SHOP = lotlib.Instance(
 
 def test_scaling_leaves_the_original_untouched():
     shop = example()
-    changed = scaled(shop, capacity=1.1, demand={"red": 2}, batch_size=0.5)
+    changed = scaled(shop, capacity=1.1, demand={"gloss": 2}, batch_size=0.5)
     assert changed.capacity == (66,) * 5
     assert [p.demand[1] for p in changed.products] == [30, 50, 0]
     assert [p.batch_size for p in changed.products] == [20, 15, None]
@@ -24,10 +24,10 @@ def test_scaling_leaves_the_original_untouched():
 
 def test_changeovers_scale_with_the_setup_of_their_target():
     changeovers = [
-        {"source": "red", "target": "white", "cost": 8},
-        {"source": "white", "target": "red", "cost": 3},
+        {"source": "gloss", "target": "primer", "cost": 8},
+        {"source": "primer", "target": "gloss", "cost": 3},
     ]
-    changed = scaled(example().replace(changeovers=changeovers), setup_cost={"white": 2}, setup_time=3)
+    changed = scaled(example().replace(changeovers=changeovers), setup_cost={"primer": 2}, setup_time=3)
     assert [(c.cost, c.time) for c in changed.machine.changeovers] == [(16, None), (3, None)]
 
 

@@ -80,7 +80,7 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 def _wide_rows(instance: Instance) -> list[list[Any]]:
     machine = instance.resources[0]
-    entries = [
+    entries: list[dict[str, Any]] = [
         {**dict(product), "holding_cost": product.holding_cost[0]}
         | (
             {"initial_setup": "yes", "initial_lot": machine.initial_lot}
