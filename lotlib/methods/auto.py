@@ -15,7 +15,6 @@ _PROVING = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
 }
@@ -48,9 +47,13 @@ def _improve_and_prove(task: Task, outcome: Outcome) -> None:
     clock, base = task.clock, task.label.base
     best = Incumbent(task, outcome)
     outcome.details["route"] = "mip"
-    started = best.point.values is not None
-    if base != "PLSP":
+    if base in ("CLSP", "CLSPL"):
+        if best.point.values is None:
+            best.find_any(clock)
+        if _settled(outcome):
+            return
         sweep(best, clock.part(clock.remaining / 2))
+    started = best.point.values is not None
     cells = len(task.instance.products) * task.instance.horizon
     share = next(share for most, share in _SHARES if cells <= most)
     if not started or math.isinf(clock.remaining) or base not in ("CLSP", "CLSPL", "PLSP"):
@@ -58,6 +61,7 @@ def _improve_and_prove(task: Task, outcome: Outcome) -> None:
     elif outcome.bound is None:
         share = max(share, 0.5)
     if share:
-        best.solve(clock.part(share * clock.remaining), _PROVING if started else None)
+        options = _PROVING | {"mip_pscost_minreliable": 0 if base == "PLSP" else 2}
+        best.solve(clock.part(share * clock.remaining), options if started else None)
     if not _settled(outcome) and share < 1:
         explore(best, clock)

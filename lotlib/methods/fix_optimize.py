@@ -14,6 +14,7 @@ from lotlib.methods.task import Outcome, Task
 
 _PATIENCE = 40  # subproblems in a row without a gain
 _SWEEP_OPTIONS = SMALL_MIP_OPTIONS | {"mip_max_nodes": 100}
+_WORTH_A_PASS = 0.03  # a pass that saves this share of the cost is followed by another
 _SWEEP_CELLS = 30  # products x periods that one step of a sweep frees
 
 
@@ -23,7 +24,7 @@ def run(task: Task) -> Outcome:
     with suppress(TimeUp):
         best = Incumbent(task, outcome)
         if best.point.values is None:
-            best.solve(task.clock, {"mip_max_improving_sols": 1})
+            best.find_any(task.clock)
         relaxed = best.solver.solve(task.clock.part(task.clock.remaining / 4), relax=best.solver.integers)
         outcome.lp_bound = relaxed.bound
         best.raise_bound(relaxed.bound)
@@ -69,13 +70,16 @@ class _Grid:
 
 
 def sweep(best: Incumbent, clock: Clock) -> None:
-    """One pass of overlapping windows. Nothing in it depends on time or chance, unless time runs out."""
-    for columns in _Grid(best).windows():
-        if best.point.values is None or clock.expired:
-            return
-        fix = np.where(best.solver.matrix.integer, best.point.values, np.nan)
-        fix[columns] = np.nan
-        best.offer(best.solver.solve(clock, fix=fix, start=best.point.values, options=_SWEEP_OPTIONS))
+    """Passes of overlapping windows, while they pay. Nothing in them depends on time or chance."""
+    grid, before = _Grid(best), np.inf
+    while best.point.objective is not None and best.point.objective < (1 - _WORTH_A_PASS) * before:
+        before = best.point.objective
+        for columns in grid.windows():
+            if best.point.values is None or clock.expired:
+                return
+            fix = np.where(best.solver.matrix.integer, best.point.values, np.nan)
+            fix[columns] = np.nan
+            best.offer(best.solver.solve(clock, fix=fix, start=best.point.values, options=_SWEEP_OPTIONS))
 
 
 def explore(best: Incumbent, clock: Clock, patience: float = np.inf) -> None:

@@ -55,6 +55,9 @@ class Incumbent:
         outcome.root_bound = found.root_bound
         outcome.details["nodes"] = found.nodes
 
+    def find_any(self, clock: Clock) -> None:
+        self.solve(clock, {"mip_max_improving_sols": 1})
+
     def raise_bound(self, bound: float | None) -> None:
         if bound is not None and (self.outcome.bound is None or bound > self.outcome.bound):
             self.outcome.bound = bound

@@ -1,4 +1,4 @@
-"""From lots that overload some periods to a plan, by moving work earlier (Trigeiro, Thomas and McClain 1989)."""
+"""From lots that overload some periods to a plan, after Trigeiro, Thomas and McClain (1989)."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.methods.starts.prices import Arrays
 from lotlib.plan import Plan, Step
+
+_ROUNDS = 2
 
 
 @dataclass
@@ -40,22 +42,59 @@ class Schedule:
 
 
 def smooth(data: Arrays, wanted: np.ndarray, time_price: np.ndarray) -> Schedule | None:
-    """Relieve each period in turn, from the last. None if the first one ends up overloaded."""
-    count, horizon = wanted.shape
-    output, linked = wanted.copy(), np.zeros((count, horizon + 1), bool)
-    slack = 1e-9 * data.capacity.max()
-    for t in range(horizon - 1, -1, -1):
-        checkpoint()
+    """Move work earlier, from the last period; what then overloads the first is moved later again."""
+    schedule = Schedule(wanted.copy(), np.zeros((len(wanted), wanted.shape[1] + 1), bool))
+    for _ in range(_ROUNDS):
+        if _relieve_backwards(data, schedule, time_price) or _relieve_forwards(data, schedule, time_price):
+            return schedule
+    return None
+
+
+def _overload(data: Arrays, schedule: Schedule, t: int) -> float:
+    output, linked = schedule.output[:, t], schedule.linked
+    setups = ((output > 0) | linked[:, t + 1]) & ~linked[:, t]
+    excess = float(output @ data.unit_time + setups @ data.setup_time - data.capacity[t])
+    return excess if excess > 1e-9 * data.capacity[t] else 0.0
+
+
+def _relieve_backwards(data: Arrays, schedule: Schedule, price: np.ndarray) -> bool:
+    output, linked, fits = schedule.output, schedule.linked, True
+    for t in range(output.shape[1] - 1, -1, -1):
         while True:
+            checkpoint()
             present = (output[:, t] > 0) | linked[:, t + 1]
-            linked[:, t] = _best_link(data, output, present, linked[:, t + 1], t, time_price[t])
-            load = output[:, t] @ data.unit_time + data.setup_time @ (present & ~linked[:, t])
-            if (overload := load - data.capacity[t]) <= slack:
+            linked[:, t] = _best_link(data, output, present, linked[:, t + 1], t, price[t])
+            if not (overload := _overload(data, schedule, t)):
                 break
             if t == 0 or not output[:, t].any():
-                return None
-            _move_earlier(data, output, ~linked[:, t] & ~linked[:, t + 1], t, overload, time_price)
-    return Schedule(output, linked)
+                fits = False
+                break
+            _move_earlier(data, output, ~linked[:, t] & ~linked[:, t + 1], t, overload, price)
+    return fits
+
+
+def _relieve_forwards(data: Arrays, schedule: Schedule, price: np.ndarray) -> bool:
+    """Put off what is made ahead of demand by one period, preferring products that are set up then anyway."""
+    output, linked, fits = schedule.output, schedule.linked, True
+    for t in range(output.shape[1]):
+        through = linked[:, t] & linked[:, t + 1]
+        if output[~through, t].any():
+            linked[through, t + 1] = False
+        while overload := _overload(data, schedule, t):
+            checkpoint()
+            lot = output[:, t]
+            stock = output[:, : t + 1].sum(axis=1) - data.cumulative[:, t + 1]
+            spare = np.where(stock >= lot * (1 - 1e-9), lot, stock * (stock > 1e-9 * lot))
+            if t + 1 == output.shape[1] or not spare.any():
+                fits = False
+                break
+            added = (output[:, t + 1] == 0) * (data.setup_cost + price[t + 1] * data.setup_time + 1e-9)
+            gained = np.where(spare > 0, np.minimum(spare * data.unit_time, overload), 1.0)
+            j = np.where(spare > 0, added / gained, np.inf).argmin()
+            # A new setup is worth its time only if it takes all that can wait.
+            quantity = spare[j] if added[j] else min(spare[j], overload / data.unit_time[j])
+            output[j, t : t + 2] += -quantity, quantity
+    return fits
 
 
 def _best_link(

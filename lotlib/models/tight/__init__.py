@@ -8,8 +8,8 @@ from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.labels import Formulation, Label
 from lotlib.models import build_model
-from lotlib.models.machine import core, lot_rules, states
-from lotlib.models.machine.formulations import Block, blocks_of
+from lotlib.models.machine import core, states
+from lotlib.models.machine.formulations import Block
 from lotlib.models.machine.setting import Setting
 from lotlib.models.tight import changeovers, spans
 
