@@ -1,4 +1,4 @@
-"""Fix-and-optimize for any model: free a few integer variables, fix the rest, solve, and keep what is better."""
+"""Fix-and-optimize for any model: free a few integer variables, fix the rest, and keep what is better."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -30,7 +30,7 @@ _SMALLEST = 8
 
 @dataclass
 class Search:
-    """Each kind of neighbourhood grows while its subproblems are solved quickly, and shrinks when they are not."""
+    """Each kind of neighbourhood grows while its subproblems are solved quickly, and shrinks otherwise."""
 
     solver: Solver
     neighbourhoods: Mapping[str, Neighbourhood]

@@ -121,7 +121,7 @@ def total_demand(edges: list[design.Edge], demand: np.ndarray) -> np.ndarray:
 
 
 def capacities(work: np.ndarray, setup_time: float, percent: float, lead_time: int) -> list[float]:
-    """Algorithm 1, for one resource: after the lead time, blocks of periods share their highest running mean."""
+    """Algorithm 1, for one resource: after the lead time, blocks of periods share their peak running mean."""
     needed = work[:lead_time].tolist()
     while (first := len(needed)) < len(work):
         means = np.cumsum(work[first:]) / np.arange(1, len(work) - first + 1)
@@ -148,7 +148,7 @@ def capacity_matrix(
 
 
 def generate(name: str, seed: int = 0) -> Instance:
-    """A look-alike. Setup costs follow the total demand, as in the text; the files use the external demand."""
+    """A look-alike. Setup costs follow the total demand, as in the text; the files use the external one."""
     c, s, p, d, u, r, b = name
     items, horizon = _SIZES[c]
     edges = design.parse_edges(_STRUCTURES[s, items])
@@ -180,7 +180,7 @@ def generate(name: str, seed: int = 0) -> Instance:
 
 
 def _resources(edges: list[design.Edge], items: int, cyclic: bool) -> list[int]:
-    """One resource a level. The text lacks the cyclic figures, so each level's second item moves one level up."""
+    """One resource a level. The text lacks the cyclic figures, so there each level's second item moves up."""
     level = [1] * items
     for parent, component, _ in sorted(edges):
         level[component - 1] = max(level[component - 1], level[parent - 1] + 1)

@@ -1,6 +1,6 @@
 """What the three families share: product structures, and the recipe that turns a design into an Instance.
 
-Items and resources count from 1, as in the sources, and a parent always has a lower number than its components.
+Items and resources count from 1, as in the sources.
 """
 
 from collections.abc import Mapping, Sequence

@@ -108,7 +108,7 @@ def _obstacles(instance: Instance) -> Iterator[tuple[object, str]]:
         yield len(set(p.holding_cost)) > 1, f"the holding cost of product {p.name!r} varies by period"
         yield (
             p.setup_cost and _echelon_cost(instance, p) <= 0,
-            f"they state setup costs as multiples of the echelon holding cost, and product {p.name!r} has none",
+            f"their setup costs are multiples of the echelon holding cost, and product {p.name!r} has none",
         )
     for r in instance.resources:
         yield len(set(r.capacity)) > 1, f"the capacity of resource {r.name!r} varies by period"

@@ -1,4 +1,4 @@
-"""The default route: the MIP where it can give a proof, and annealing with fix-and-optimize where it cannot."""
+"""The default route: the MIP where it can give a proof, and else annealing with fix-and-optimize."""
 
 from lotlib.methods.multilevel.fix_optimize import anneal_and_improve, lagrangean_start
 from lotlib.methods.multilevel.scope import arrives_too_late

@@ -1,4 +1,4 @@
-"""Which setups to free together: those of some products, a resource, a few periods, or a part of the structure."""
+"""Which setups to free together: by product, by resource, by time or by structure."""
 
 import numpy as np
 

@@ -28,3 +28,9 @@ def require_count(**options: object) -> None:
     for name, value in options.items():
         if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
             raise InputError(f"{name} must be a whole number of 1 or more, got {value!r}")
+
+
+def require_flag(**options: object) -> None:
+    for name, value in options.items():
+        if not isinstance(value, bool):
+            raise InputError(f"{name} must be True or False, got {value!r}")

@@ -1,4 +1,4 @@
-"""Quantities, stock, capacity and cost. Equation numbers are those of Stadtler and Suerie (2000) unless named."""
+"""Quantities, stock, capacity and cost. Plain equation numbers are Stadtler and Suerie's (2000)."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from lotlib.models.multilevel.frame import Frame
 
 
 def setups(model: pyo.ConcreteModel, data: Frame, linked: bool) -> None:
-    """Y: a setup in the period. W: the setup state is carried into it; without links, only the initial one."""
+    """Y: a setup in the period. W: the state is carried into it; without links, only the initial one."""
     model.J = pyo.Set(initialize=list(data.products))
     model.M = pyo.Set(initialize=list(data.resources))
     model.T = pyo.RangeSet(data.last)

@@ -79,6 +79,13 @@ def lot_for_lot(network: Network) -> tuple[np.ndarray, np.ndarray]:
     return made, short
 
 
+def stock_of(network: Network, made: np.ndarray) -> np.ndarray:
+    """At each period end, with shortages negative."""
+    started = np.arange(made.shape[1]) - network.lead[:, None]
+    arriving = np.where(started >= 0, np.take_along_axis(made, np.maximum(started, 0), axis=1), 0.0)
+    return np.cumsum(network.supply + arriving - network.demand - network.uses.T @ made, axis=1)
+
+
 def unit_costs(network: Network) -> np.ndarray:
     """What a unit started in a period adds to the holding cost: its own to the end, less its components'.
 
@@ -91,7 +98,7 @@ def unit_costs(network: Network) -> np.ndarray:
 
 
 def idle_cost(network: Network) -> float:
-    """The holding cost of making nothing, shortages counted as negative stock: the constant beside `unit_costs`."""
+    """The constant beside `unit_costs`: the holding cost of making nothing, with shortages negative."""
     return float((network.holding_cost * np.cumsum(network.supply - network.demand, axis=1)).sum())
 
 
@@ -120,6 +127,14 @@ def levels(network: Network) -> np.ndarray:
     for parent, component in np.argwhere(network.uses):
         level[component] = max(level[component], level[parent] + 1)
     return level
+
+
+def lead_below(network: Network) -> np.ndarray:
+    """The longest chain of lead times among each item's components. Until then, it lives on given stock."""
+    below = np.zeros_like(network.lead)
+    for parent, component in np.argwhere(network.uses)[::-1]:
+        below[parent] = max(below[parent], below[component] + network.lead[component])
+    return below
 
 
 def contents(network: Network) -> np.ndarray:

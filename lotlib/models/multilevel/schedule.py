@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotlib.instance import Instance
-from lotlib.models.multilevel.network import NOTHING, Network, idle_cost, unit_costs
+from lotlib.models.multilevel.network import NOTHING, Network, idle_cost, stock_of, unit_costs
 from lotlib.plan import Plan, Step
 
 
@@ -23,6 +23,16 @@ class Schedule:
         links = initial_links(network)
         return cls(made, (made > 0) & ~links, links)
 
+    @classmethod
+    def linked(cls, network: Network, made: np.ndarray, carried: np.ndarray) -> "Schedule":
+        """The fewest setups that let these states be carried into their periods."""
+        leaving = np.pad(carried[:, 1:], ((0, 0), (0, 1)))
+        setups = ((made > 0) | leaving) & ~carried
+        disturbed = np.zeros(network.capacity.shape, bool)
+        np.logical_or.at(disturbed, network.resource, setups)
+        again = carried & leaving & disturbed[network.resource]
+        return cls(made, setups | again, carried & ~again)
+
     def overload(self, network: Network) -> np.ndarray:
         """Time beyond the capacity, by resource and period."""
         load = np.zeros_like(network.capacity)
@@ -32,7 +42,10 @@ class Schedule:
         return np.where(beyond > 1e-9 * network.capacity.max(axis=1, keepdims=True), beyond, 0.0)
 
     def cost(self, network: Network) -> float:
-        """Infinite if it needs forbidden overtime. Stock is taken to be sufficient."""
+        """Infinite if an item runs short, or if it needs forbidden overtime."""
+        flow = np.maximum(self.made, network.demand + network.uses.T @ self.made).max(axis=1)
+        if (stock_of(network, self.made).min(axis=1) < -5e-7 * flow).any():
+            return np.inf
         overtime = self.overload(network).sum(axis=1)
         return float(
             idle_cost(network)
@@ -42,7 +55,7 @@ class Schedule:
         )
 
     def plan(self, instance: Instance) -> Plan:
-        """In each period: the lot carried in, then components before parents, and last the lot carried out."""
+        """In each period: the lot carried in, then components before parents, then the lot carried out."""
         carried_out = np.pad(self.links[:, 1:], ((0, 0), (0, 1)))
         ranked = []
         for j, product in enumerate(instance.parents_first()):

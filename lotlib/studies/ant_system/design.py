@@ -2,35 +2,20 @@
 
 import sys
 from dataclasses import replace
+from typing import Any
 
 from lotlib.data import names, sample
 from lotlib.data.multilevel import derstroff
 from lotlib.data.multilevel.sampling import balanced
 from lotlib.experiments import Run, grid
 from lotlib.result import Result
+from lotlib.studies.lagrangean.design import derstroff_sample
 
 STANDARD, PLANT_LOCATION = "MLCLSP/I&L/-", "MLCLSP/SPL/-"
 BEST_KNOWN = ("A+/G501130", "A+/G501131")
 LARGEST = "E+/G501130"
-# The heuristics' parameters were chosen on these, so no sample has them.
-_TUNED_ON = (
-    "g0065132",
-    "g8065242",
-    "g8069112",
-    "g8069122",
-    "k0025132",
-    "k0029352",
-    "k8029422",
-    "g0155421",
-    "g8159131",
-)
 # Summerauer's 60 instances with linked lots, in the order of the PRN folders
 B_PLUS = [f"B+/G{r}{s}1{u}3{season}" for r in "05" for s in "12" for u in "12345" for season in "012"]
-
-
-def derstroff_sample(problem_class: str, n: int) -> list[str]:
-    candidates = [name for name in derstroff.names(problem_class) if name not in _TUNED_ON]
-    return [f"TD/{name}" for name in balanced(candidates, n)]
 
 
 def peak_memory(_: Result) -> dict[str, float]:
@@ -56,15 +41,16 @@ def design(profile: str) -> list[Run]:
         medium, large = ([f"TD/{name}" for name in derstroff.names(letter)] for letter in "CE")
         compared, linked = derstroff_sample("C", 200), B_PLUS
         single = {f"TL{k}": names(f"TL{k}") for k in (1, 2, 3)}
-        limits = {"C": 600, "E": 1800, "TL1": 200, "TL2": 200, "TL3": 300, "B+": 400}
+        limits = {"C": 600, "formulations": 600, "E": 1800, "TL1": 200, "TL2": 200, "TL3": 300, "B+": 400}
     else:
         medium, large = derstroff_sample("C", 7), derstroff_sample("E", 2)[1:]
         compared, linked = medium[1:5], balanced(B_PLUS, 2)
         single = {f"TL{k}": sample(f"TL{k}", 2) for k in (1, 2, 3)}
-        limits = {"C": 12, "E": 20, "TL1": 4, "TL2": 4, "TL3": 4, "B+": 8}
+        limits = {"C": 12, "formulations": 8, "E": 20, "TL1": 4, "TL2": 4, "TL3": 4, "B+": 8}
+    without_shifting: dict[str, Any] = {"time_limit": limits["formulations"], "options": {"shifting": False}}
     ants = [
         *grid(medium, STANDARD, "ants", time_limit=limits["C"], tag="ants/C"),
-        *grid(compared, PLANT_LOCATION, "ants", time_limit=limits["C"], tag="ants/SPL"),
+        *grid(compared, [STANDARD, PLANT_LOCATION], "ants", **without_shifting, tag="ants/formulations"),
         *grid(large, STANDARD, "ants", time_limit=limits["E"], tag="ants/E"),
         *(Run(n, "CLSPL", "ants", time_limit=limits[s], tag=f"ants/{s}") for s in single for n in single[s]),
         *grid(linked, "MLCLSPL", "ants", time_limit=limits["B+"], tag="ants/B+"),

@@ -36,10 +36,13 @@ class Annealer:
         holding = float((network.holding_cost.mean(axis=1) * self.problem.least_before[-1]).mean())
         self.cost_scale = max(network.setup_cost.mean(), 0.01 * holding / network.demand.shape[1]) or 1.0
         self.price_scale = float(self.cost_scale / (network.capacity.mean() or 1.0))
-        self.excess_price = float(min(network.overtime_cost.min(), 1e12 * self.price_scale))
+        # Excess is overload or a shortage, and only overload can be paid for.
+        can_run_short = network.lead.any() or len(self.problem.awaited)
+        price = np.inf if can_run_short else network.overtime_cost.max()
+        self.excess_price = float(min(price, 1e12 * self.price_scale))
 
     def cool(self, clock: Clock, moves: int) -> Schedule:
-        """The best schedule met while cooling, which ends with the clock or after `moves`. It may be overloaded."""
+        """The best schedule met before the clock or the moves run out. It may be infeasible."""
         state, kept = state_of(self.problem), state_of(self.problem)
         best_key, record = state.key.copy(), np.array([np.inf, self.excess_price])
         least, penalty, greatest = (min(p * self.price_scale, self.excess_price) for p in _PENALTIES)
@@ -67,11 +70,5 @@ class Annealer:
     def _schedule(self, made_before: np.ndarray, link: np.ndarray) -> Schedule:
         made = np.diff(made_before, axis=0).T
         made[made < 1e-11 * made_before[-1][:, None]] = 0.0
-        resource = self.network.resource
-        carried = (link[:, resource] == np.arange(len(made))).T
-        coming, leaving = carried[:, :-1], carried[:, 1:]
-        setups = ((made > 0) | leaving) & ~coming
-        disturbed = np.zeros(self.network.capacity.shape, bool)
-        np.logical_or.at(disturbed, resource, setups)
-        again = coming & leaving & disturbed[resource]
-        return Schedule(made, setups | again, coming & ~again)
+        carried = link[:-1, self.network.resource] == np.arange(len(made))
+        return Schedule.linked(self.network, made, carried.T)

@@ -137,7 +137,7 @@ def anneal(
 ) -> float:
     """Decode `s`, try moves on it, and return the share of them after which it had no excess.
 
-    `kept` is room for a copy of the state. `record` holds the least cost met so far and the price of a unit of
+    `kept` is room for a copy of the state. `record` holds the least cost so far and the price of a unit of
     excess within it; `best_key` receives that pattern.
     """
     np.random.seed(seed)

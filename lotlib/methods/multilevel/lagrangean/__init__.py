@@ -1,6 +1,7 @@
-"""The Lagrangean heuristic of Tempelmeier and Derstroff (1996). It uses no solver. Equation numbers are theirs."""
+"""The Lagrangean heuristic of Tempelmeier and Derstroff (1996), with their equation numbers. No solver."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,22 +9,17 @@ import numpy as np
 from lotlib.clock import Clock
 from lotlib.methods.multilevel.compiling import STILL_COMPILING, ready, smallest_network
 from lotlib.methods.multilevel.lagrangean.loading import load_finitely, tidy_up
-from lotlib.methods.multilevel.lagrangean.shifts import load_of, loading_of, stock_of
+from lotlib.methods.multilevel.lagrangean.shifts import load_of, loading_of
 from lotlib.methods.multilevel.lagrangean.shop import Shop, shop_of
 from lotlib.methods.multilevel.lagrangean.single_item import relaxed_and_exploded
-from lotlib.methods.multilevel.scope import arrives_too_late, require_count, require_plain
+from lotlib.methods.multilevel.scope import arrives_too_late, require_count, require_flag, require_plain
 from lotlib.methods.task import Outcome, Task
-from lotlib.models.multilevel.network import Network, idle_cost, network_of, surplus_limits
+from lotlib.models.multilevel.network import Network, idle_cost, network_of, stock_of, surplus_limits
 from lotlib.models.multilevel.schedule import Schedule
 
 _PATIENCE = 4  # iterations without a better bound before the step is halved
-MEMORY = 0.6  # the old direction's share in the smoothed subgradient
-PRICE = 1.0
-GUIDE = 0
-GROW = 1.5
-SPILL=4
-POWER=1.0
-TIDY=0
+_MEMORY = 0.6  # the old direction's share in the smoothed subgradient
+_CAUTIOUS_PASSES = 4  # in these, a forward shift must lower the total overload
 
 
 @dataclass
@@ -43,16 +39,20 @@ class Bounds:
             self.trace.append((clock.elapsed, cost))
 
 
-def run(task: Task, *, iterations: int = 50, passes: int = 30) -> Outcome:
-    """`iterations` updates of the multipliers, each with at most `passes` passes of finite loading."""
+def run(task: Task, *, iterations: int = 50, passes: int = 30, tidy: bool = True) -> Outcome:
+    """`iterations` updates of the multipliers, each with at most `passes` passes of finite loading.
+
+    `tidy` is our addition: once a plan fits, make the shifts that lower its cost.
+    """
     require_plain("lagrangean", task.label)
     require_count(iterations=iterations, passes=passes)
+    require_flag(tidy=tidy)
     network = network_of(task.instance)
     if arrives_too_late(network):
         return Outcome(infeasible=True)
     if not ready(warm_up, task.clock):
         return Outcome(notes=[STILL_COMPILING])
-    found = iterate(network, task.clock, iterations, passes)
+    found = iterate(network, task.clock, iterations, passes, tidy)
     history = {"upper_bounds": found.upper_bounds, "lower_bounds": found.lower_bounds}
     outcome = Outcome(trace=found.trace, details={"iterations": len(found.upper_bounds), **history})
     outcome.bound = found.lower if found.lower_bounds else None
@@ -69,7 +69,9 @@ def warm_up() -> None:
     iterate(smallest_network(), Clock(), 1, 1)
 
 
-def iterate(network: Network, clock: Clock, iterations: int = 50, passes: int = 30) -> Bounds:
+def iterate(
+    network: Network, clock: Clock, iterations: int = 50, passes: int = 30, tidy: bool = True
+) -> Bounds:
     """Figure 2: relax, update the multipliers, load finitely."""
     shop, surplus, found = shop_of(network), surplus_limits(network), Bounds()
     resources = len(shop.capacity)
@@ -78,7 +80,7 @@ def iterate(network: Network, clock: Clock, iterations: int = 50, passes: int = 
     ceiling = np.append(network.overtime_cost, np.full(len(shop.lead), np.inf))[:, None]
     direction, delta, stalled = np.zeros_like(prices), 2.0, 0
     found.offer(Schedule.unlinked(network, shop.net), network, clock)
-    for _ in range(iterations):
+    for iteration in range(iterations):
         if clock.expired:
             break
         unit, setup = _priced(shop, prices[:resources], prices[resources:])
@@ -87,14 +89,16 @@ def iterate(network: Network, clock: Clock, iterations: int = 50, passes: int = 
         bound, violation = _relaxation(network, shop, relaxed, surplus * (unit.min(axis=1) < 0), unit, prices)
         stalled = 0 if bound > found.lower else stalled + 1
         found.lower = max(found.lower, bound)
-        guided = GUIDE==1 or (GUIDE==2 and len(found.upper_bounds)%2)
-        _load(network, shop, shop._replace(unit_cost=unit, setup_cost=setup) if guided else shop, made, passes, found, clock)
+        # Every other time, shifts are judged at the Lagrangean prices, which leads to other plans.
+        judged = shop._replace(unit_cost=unit, setup_cost=setup) if iteration % 2 else shop
+        for schedule in _loaded(network, judged, shop if tidy else None, made, passes, clock):
+            found.offer(schedule, network, clock)
         found.upper_bounds.append(found.upper)
         found.lower_bounds.append(found.lower)
         if stalled == _PATIENCE:
             delta, stalled = delta / 2, 0
         violation[((prices <= 0) & (violation < 0)) | ((prices >= ceiling) & (violation > 0))] = 0.0
-        direction = MEMORY * direction + (1 - MEMORY) * violation
+        direction = _MEMORY * direction + (1 - _MEMORY) * violation
         if found.upper - found.lower <= 1e-9 * abs(found.lower) or (violation**2).sum() <= 1e-4:
             break
         # Without a plan, or with one full of overtime, the upper bound says nothing about the dual optimum.
@@ -123,21 +127,28 @@ def _relaxation(
     cheapest = unit.argmin(axis=1)
     made[np.arange(len(made)), cheapest] += surplus
     np.add.at(load, (shop.resource, cheapest), shop.unit_time * surplus)
-    violation = np.vstack([load - shop.capacity, -stock_of(shop, made)])
+    violation = np.vstack([load - shop.capacity, -stock_of(network, made)])
     cost = idle_cost(network) + (shop.unit_cost * made).sum() + shop.setup_cost[lots > 0].sum()
     return float(cost + (prices * violation).sum()), violation
 
 
-def _load(network: Network, true: Shop, shop: Shop, made: np.ndarray, passes: int, found: Bounds, clock: Clock) -> None:
-    """Alternate forward and backward passes until nothing is overloaded."""
-    loading, idle_passes = loading_of(shop, made), 0
-    price = PRICE * float(np.mean(network.holding_cost.mean(axis=1) / network.unit_time))
+def _loaded(
+    network: Network, shop: Shop, tidied_in: Shop | None, made: np.ndarray, passes: int, clock: Clock
+) -> Iterator[Schedule]:
+    """Alternate forward and backward passes until nothing is overloaded. Yields the plans worth pricing."""
+    loading, idle_passes = loading_of(network, shop, made), 0
+    price = float(np.mean(network.holding_cost.mean(axis=1) / network.unit_time)) or 1.0
     for count in range(passes):
         if np.isfinite(network.overtime_cost).any():
-            found.offer(Schedule.unlinked(network, made.copy()), network, clock)
-        shifted = load_finitely(shop, loading, count % 2 == 0, price * GROW**count, count % 2 == 1 or count >= SPILL, POWER)
-        idle_passes = 0 if shifted else idle_passes + 1
-        if (idle_passes >= 2 and count > SPILL) or clock.expired or (loading.load <= shop.capacity * (1 + 1e-10)).all():
+            yield Schedule.unlinked(network, made.copy())
+        forward, cautious = count % 2 == 0, count < _CAUTIOUS_PASSES
+        shifted = load_finitely(
+            shop, loading, forward, price * 1.5 ** min(count, 50), not (forward and cautious)
+        )
+        idle_passes = 0 if shifted or cautious else idle_passes + 1
+        if idle_passes == 2 or clock.expired or (loading.load <= shop.capacity * (1 + 1e-10)).all():
             break
-    while TIDY and tidy_up(true, loading, 1e-6): pass
-    found.offer(Schedule.unlinked(network, made), network, clock)
+    least_gain = 1e-9 * float((np.abs(shop.unit_cost) * made).sum() + network.setup_cost.sum())
+    while tidied_in is not None and tidy_up(tidied_in, loading, least_gain) and not clock.expired:
+        pass
+    yield Schedule.unlinked(network, made)

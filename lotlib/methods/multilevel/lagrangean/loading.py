@@ -11,10 +11,12 @@ _MOST_SHIFTS = 200  # for one resource, period and pass
 
 
 @njit(_nrt=False)
-def _relieve(shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, price: float, spill: bool, power: float) -> bool:
+def _relieve(
+    shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, price: float, spill: bool
+) -> bool:
     """Make the shift out of period t that removes overload most cheaply, if there is one.
 
-    Overload that a shift causes elsewhere counts at `price`. Later passes have to clear it.
+    Overload that it causes elsewhere counts at `price`. Without `spill`, that must be less than it removes.
     """
     load, horizon = s.load[m, t], s.made.shape[1]
     overload = load - shop.capacity[m, t]
@@ -38,7 +40,7 @@ def _relieve(shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, 
                     removed = min(overload, load - s.load[m, t])
                     caused = max(0.0, s.change[OVERLOAD] + removed)
                     if removed > 1e-9 * load and (spill or caused < removed * (1 - 1e-6)):
-                        score = (s.change[COST] + price * caused) / removed**power
+                        score = (s.change[COST] + price * caused) / removed
                         if score < best:
                             best, chosen = score, (j, target, quantity)
                 undo(shop, s)
@@ -46,7 +48,7 @@ def _relieve(shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, 
 
 
 @njit(cache=True, nogil=True, _nrt=False)
-def load_finitely(shop: Shop, s: Loading, forward: bool, price: float, spill: bool, power: float) -> bool:
+def load_finitely(shop: Shop, s: Loading, forward: bool, price: float, spill: bool) -> bool:
     """One pass over all resources and periods. Returns whether it shifted anything."""
     horizon, shifted = s.made.shape[1], False
     for position in range(len(shop.capacity)):
@@ -57,7 +59,7 @@ def load_finitely(shop: Shop, s: Loading, forward: bool, price: float, spill: bo
             for _ in range(_MOST_SHIFTS):
                 if s.load[m, t] <= shop.capacity[m, t] * (1 + 1e-10) + 1e-12:
                     break
-                if _relieve(shop, s, m, t, 1 if forward else -1, together, price, spill, power):
+                if _relieve(shop, s, m, t, 1 if forward else -1, together, price, spill):
                     shifted, together = True, False
                 elif together:
                     break

@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit
 
 from lotlib.methods.multilevel.lagrangean.shop import Shop
+from lotlib.models.multilevel.network import Network, stock_of
 
 COST, OVERLOAD, MOVES = range(3)
 
@@ -19,22 +20,16 @@ class Loading(NamedTuple):
     journal: np.ndarray  # its moves: item, source, target, quantity
 
 
-def stock_of(shop: Shop, made: np.ndarray) -> np.ndarray:
-    started = np.arange(made.shape[1]) - shop.lead[:, None]
-    arriving = np.where(started >= 0, np.take_along_axis(made, np.maximum(started, 0), axis=1), 0.0)
-    return np.cumsum(arriving - shop.outside - shop.uses.T @ made, axis=1)
-
-
 def load_of(shop: Shop, made: np.ndarray) -> np.ndarray:
     load = np.zeros_like(shop.capacity)
     np.add.at(load, shop.resource, shop.unit_time[:, None] * made + shop.setup_time * (made > 0))
     return load
 
 
-def loading_of(shop: Shop, made: np.ndarray) -> Loading:
+def loading_of(network: Network, shop: Shop, made: np.ndarray) -> Loading:
     ahead = np.cumsum(made - shop.net, axis=1)
     return Loading(
-        made, stock_of(shop, made), ahead, load_of(shop, made), np.zeros(3), np.zeros((made.size + 1, 4))
+        made, stock_of(network, made), ahead, load_of(shop, made), np.zeros(3), np.zeros((made.size + 1, 4))
     )
 
 
@@ -112,7 +107,7 @@ def _later_use(shop: Shop, s: Loading, k: int, t: int) -> tuple[int, int, int, f
 def shift(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: float, together: bool) -> bool:
     """Start a shift, and say whether it leaves no shortage. Either way, `undo` takes it back.
 
-    Together, an earlier lot takes along the components that it lacks, and a later one the parents that lack it.
+    Together, an earlier lot takes along the components it lacks, and a later one the parents that need it.
     """
     s.change[COST] = s.change[OVERLOAD] = s.change[MOVES] = 0.0
     backward, (items, horizon) = target < source, s.made.shape

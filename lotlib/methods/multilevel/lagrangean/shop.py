@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotlib.methods.multilevel.arcs import neighbours
-from lotlib.models.multilevel.network import Network, contents, lot_for_lot, unit_costs
+from lotlib.models.multilevel.network import Network, contents, lead_below, lot_for_lot, unit_costs
 from lotlib.models.multilevel.schedule import initial_links
 
 
@@ -33,9 +33,6 @@ class Shop(NamedTuple):
 
 def shop_of(network: Network) -> Shop:
     charged, net = ~initial_links(network), lot_for_lot(network)[0]
-    lead_below = np.zeros_like(network.lead)
-    for parent, part in np.argwhere(network.uses)[::-1]:
-        lead_below[parent] = max(lead_below[parent], lead_below[part] + network.lead[part])
     inside, resources = contents(network) > 0, len(network.capacity)
     items_on = np.maximum(np.bincount(network.resource, minlength=resources), 1)
     # By the mean number of successors, and of predecessors, of each resource's items
@@ -45,7 +42,7 @@ def shop_of(network: Network) -> Shop:
         *neighbours(network.uses.T),
         *neighbours(network.uses),
         network.lead,
-        lead_below,
+        lead_below(network),
         network.resource,
         network.unit_time,
         network.setup_time[:, None] * charged,
