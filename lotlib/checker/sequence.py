@@ -121,7 +121,7 @@ class _Machine:
             return
         product, size = lot.product, lot.size
         slack = TOLERANCE * max(size, *product.demand, product.min_lot or 0, product.batch_size or 0)
-        subject = f"the lot of {product.name} that begins here has {number(size)} units"
+        subject = f"the lot of {product.name} that begins here has {number(size)} unit{'s' * (size != 1)}"
         if self.label.max_lot and product.max_lot and size > product.max_lot + slack:
             self.fault(f"{subject}, above the maximum of {number(product.max_lot)}", lot.began)
         if bound and self.label.min_lot and product.min_lot and size < product.min_lot - slack:

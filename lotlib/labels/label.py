@@ -33,7 +33,8 @@ class Formulation:
 
     def __str__(self) -> str:
         flags = {"+pp": self.preprocess, "+YB": self.binary_setups, "+printed": self.printed}
-        last = (self.inequalities or "-") + "".join(word for word, is_set in flags.items() if is_set)
+        last = (self.inequalities or "") + "".join(word for word, is_set in flags.items() if is_set)
+        last = last.lstrip("+") or "-"
         return "/".join(field for field in (self.rival, self.variables, self.linking, last) if field)
 
 

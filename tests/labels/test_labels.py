@@ -23,7 +23,7 @@ from lotlib.labels import label_for, parse_label
         ("I&L/uss/vi", "CLSPL/I&L/uss/vi-C&B"),
         ("Sox and Gao", "CLSPL/SoxGao/-"),
         ("Kallrath/all/vi-B&C", "PLSP/all+K/Kallrath/vi-B&C"),
-        ("PLSP/bat/printed", "PLSP/bat/-+printed"),
+        ("PLSP/bat/printed", "PLSP/bat/printed"),
     ],
 )
 def test_the_thesis_notation(text, canonical):

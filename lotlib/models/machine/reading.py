@@ -1,7 +1,7 @@
 """From a solved model's values to a Plan."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pyomo.environ as pyo
@@ -41,7 +41,19 @@ def read_plan(m: Model) -> Plan:
         visits = [visit for t in s.periods for visit in _visits(m, s, t)]
     if not s.strict and s.label.base not in ("DLSP", "CLSD", "GLSP"):
         visits = list(_without_idle_setups(m, s, visits))
-    return Plan.from_sequence(s.instance, _steps(m, s, visits))
+    return _with_lots_joined(s, Plan.from_sequence(s.instance, _steps(m, s, visits)))
+
+
+def _with_lots_joined(s: Setting, plan: Plan) -> Plan:
+    """A lot that goes on in the next period starts late, so that idle time comes before it and not inside."""
+    steps = list(plan)
+    for index, (setup, run, following) in enumerate(zip(steps, steps[1:], steps[2:], strict=False)):
+        goes_on = (run.kind, following.kind) == ("run", "run") and following.period == run.period + 1
+        began_earlier = index > 0 and steps[index - 1].unfinished
+        if setup.kind == "setup" and setup.period == run.period and goes_on and not began_earlier:
+            idle = max(0.0, s.capacity[run.period] - run.end)
+            steps[index : index + 2] = [replace(step, start=step.start + idle) for step in (setup, run)]
+    return Plan(tuple(steps))
 
 
 def _micro_visits(m: Model, s: Setting) -> Iterator[_Visit]:
