@@ -4,7 +4,7 @@ import pandas as pd
 
 from lotlib.experiments import Run, grid
 from lotlib.studies import Claim, conclusion, describe, recorded
-from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, means
+from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, means, undecided
 from lotlib.studies.benchmarking.measures import measured, select, with_increase
 from lotlib.studies.benchmarking.sizes import Size
 from lotlib.studies.benchmarking.summaries import Statistic, means_and_largest, overall, table_of, thesis
@@ -44,9 +44,13 @@ def under(runs: pd.DataFrame, base: str) -> pd.DataFrame:
     return with_increase(ruled, select(runs, problem=base))
 
 
+def _under_all(runs: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([under(runs, base).assign(base=base) for base in BASES])
+
+
 def remaining_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     """Table 7-51, over the runs that found a plan."""
-    by_base = pd.concat([under(runs, base).assign(base=base) for base in BASES])
+    by_base = _under_all(runs)
 
     def table(statistic: Statistic) -> pd.DataFrame:
         return table_of(
@@ -75,27 +79,29 @@ def _cost_claim(runs: pd.DataFrame, base: str) -> Claim:
     rules = ["On(55)", "On(70)", "On(85)", "Off1(85)"]
     ruled = select(under(runs, base), case=rules)
     ours = pd.Series(means(ruled, "increase", "case"))
-    return conclusion(
+    found = conclusion(
         f"Table {BASES[base]}",
         f"{base}: staying on costs more the higher the rate; switching off avoids nine tenths of it at 85%",
         text(overall(BASES[base])),
         text(ours),
         holds=ours["On(55)"] < ours["On(70)"] < ours["On(85)"] and ours["Off1(85)"] < ours["On(85)"] / 10,
         data=describe(ruled),
-        reason=f"Our plans lie up to {ruled['end_gap'].max():.0f}% above their bounds, "
-        f"and {ruled['cost'].isna().sum()} runs found none within the limit.",
+        reason=f"Our plans lie up to {ruled['end_gap'].max():.0f}% above their bounds.",
     )
+    missing = ruled["cost"].isna().sum()
+    return undecided(found, f"{missing} of them found no plan.") if missing else found
 
 
 def _gap_claim(runs: pd.DataFrame) -> Claim:
     theirs = thesis("7-51").filter(like="mean", axis=0)
-    ruled = pd.concat([under(runs, base) for base in BASES])
+    ruled = _under_all(runs)
+    ruled = ruled[ruled["cost"].notna().groupby([ruled["instance"], ruled["base"]]).transform("all")]
     plain = ruled["case"] == "none"
     ours = ruled.loc[~plain, "end_gap"].mean(), ruled.loc[plain, "end_gap"].mean()
     text = "{:.1f}% with a rule, {:.1f}% without".format
     return conclusion(
         "Table 7-51",
-        "A minimum utilisation widens the remaining gap only a little (by under 2 points on average)",
+        "A minimum utilisation widens the remaining gap by under 2 points (where every rule has a plan)",
         text(theirs.drop(columns="none").mean(axis=None), theirs["none"].mean()),
         text(*ours),
         holds=ours[0] < ours[1] + 2,

@@ -38,8 +38,7 @@ def increase_ranges(runs: pd.DataFrame) -> pd.DataFrame:
     """Fig. 7-7, on the instances that all rules share: the mean increase of plans and of bounds."""
     own = costs(runs)
     own = own[own.groupby("instance")["increase"].transform("count") == own["case"].nunique()]
-    at_least = with_increase(own.assign(cost=own["best_bound"]), select(runs, problem="PLSP"))["increase"]
-    both = pd.DataFrame({"best plan": own["increase"], "lower bound": at_least})
+    both = pd.DataFrame({"best plan": own["increase"], "lower bound": own["least_increase"]})
     return both.groupby(own["case"], sort=False).mean()
 
 

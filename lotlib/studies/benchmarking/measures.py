@@ -77,7 +77,11 @@ def best_known(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_increase(runs: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataFrame:
-    """Adds the cost increase over the best known plan of the baseline's problem on the same instance."""
+    """Adds the cost increase over the baseline's best plan on the same instance, and the least it can be."""
     known = baseline.groupby("instance").agg({"best_cost": "min", "best_bound": "max"})
     cost, bound = (runs["instance"].map(known[column]).astype(float) for column in known)
-    return runs.assign(increase=excess(runs["cost"], cost), baseline_gap=excess(cost, bound).clip(lower=0))
+    return runs.assign(
+        increase=excess(runs["cost"], cost),
+        least_increase=excess(runs["best_bound"], cost),
+        baseline_gap=excess(cost, bound).clip(lower=0),
+    )

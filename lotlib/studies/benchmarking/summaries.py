@@ -88,9 +88,10 @@ def certainty(runs: pd.DataFrame, by: str) -> pd.DataFrame:
     def row(group: pd.DataFrame) -> dict[str, str]:
         compared = group.dropna(subset="increase")
         return {
-            "instances": str(len(compared)),
-            "mean increase": f"{estimate(compared['increase']):.1f}",
+            "instances with a plan": str(len(compared)),
             "proven": str((compared["end_gap"] < 1e-4).sum()),
+            "mean increase": f"{estimate(compared['increase']):.1f}",
+            "by the bounds at least": f"{estimate(compared['least_increase']):.1f}",
             "mean gap": f"{estimate(compared['end_gap']):.1f}",
             "mean gap of the baseline": f"{estimate(compared['baseline_gap']):.1f}",
         }

@@ -53,6 +53,7 @@ def test_an_increase_is_over_the_baseline_of_the_same_instance():
     runs = pretend(design, lambda run: ends.get((run.instance, run.label), {"cost": 250}))
     own = with_increase(select(runs, label="PLSP/bat"), select(runs, label="PLSP"))
     assert list(own["increase"].fillna(-1)) == [150, 25, -1]
+    assert list(own["least_increase"].fillna(-1)) == [150, 25, -1]
     assert list(own["baseline_gap"].fillna(-1)) == [0, 25, -1]
 
 
