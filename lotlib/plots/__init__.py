@@ -2,7 +2,19 @@
 
 from lotlib.plots.experiments import heat_map, proven_over_time
 from lotlib.plots.schedule import gantt, gantts
+from lotlib.plots.structure import structure
 from lotlib.plots.style import COLOURS, save, use_style
 from lotlib.plots.totals import load, stock
 
-__all__ = ["COLOURS", "gantt", "gantts", "heat_map", "load", "proven_over_time", "save", "stock", "use_style"]
+__all__ = [
+    "COLOURS",
+    "gantt",
+    "gantts",
+    "heat_map",
+    "load",
+    "proven_over_time",
+    "save",
+    "stock",
+    "structure",
+    "use_style",
+]
