@@ -6,7 +6,7 @@ import pandas as pd
 
 from lotlib.data import load
 from lotlib.studies import Claim, conclusion, describe, not_run, number, recorded
-from lotlib.studies.benchmarking.judging import FEWEST_PAIRS, SMALL_SAMPLE, easier, means, ordered
+from lotlib.studies.benchmarking.judging import FEWEST_PAIRS, SMALL_SAMPLE, easier, means, ordered, undecided
 from lotlib.studies.benchmarking.measures import excess, measured, select
 from lotlib.studies.benchmarking.summaries import thesis
 from lotlib.studies.valid_inequalities import tables
@@ -44,17 +44,22 @@ def _relaxations(runs: pd.DataFrame) -> list[Claim]:
         {label: count_values(tables.first_relaxation(runs, label)) for label in theirs.index}
     ).T
     statements = {
-        "7-7": ("The basic relaxation has more fractional binaries", "fractional", BASIC, STRONGEST),
-        "7-8": ("The strongest relaxation has more binaries at 1", "equal to 1", STRONGEST, BASIC),
+        "7-7": (
+            "The basic relaxation has over twice the fractional binaries",
+            "fractional",
+            BASIC,
+            STRONGEST,
+        ),
+        "7-8": ("The strongest relaxation has over twice the binaries at 1", "equal to 1", STRONGEST, BASIC),
     }
     return [
         conclusion(
             f"Table {table}",
             claim,
             *(f"{side.at[more, column]} against {side.at[fewer, column]}" for side in (theirs, ours)),
-            holds=ours.at[more, column] > ours.at[fewer, column],
+            holds=ours.at[more, column] > 2 * ours.at[fewer, column],
             data=f"the relaxations of original {FIRST_INSTANCE}",
-            reason="The thesis relaxes the model after its solver's presolve.",
+            reason="The thesis relaxes after presolve, and its setups in period 1 suggest another instance.",
         )
         for table, (claim, column, more, fewer) in statements.items()
     ]
@@ -63,7 +68,7 @@ def _relaxations(runs: pd.DataFrame) -> list[Claim]:
 def _tt1(runs: pd.DataFrame) -> list[Claim]:
     own = tables.early(runs)
     own = own.assign(
-        to_optimum=excess(own["cost"], own["best_cost"]), lp_gap=excess(own["cost"], own["lp_bound"])
+        to_optimum=excess(own["cost"], own["best_cost"]), lp_gap=excess(own["best_cost"], own["lp_bound"])
     )
     return [
         ordered(
@@ -85,15 +90,7 @@ def _tt1(runs: pd.DataFrame) -> list[Claim]:
             runs=own,
             measure="seconds",
         ),
-        ordered(
-            "Fig. 7-1",
-            "Both vi-B&C formulations end nearer to the optimum than the three benchmarks",
-            thesis("7-11")["to optimum"],
-            means(own, "to_optimum"),
-            [(label, rival) for label in ("I&L/ext/vi-B&C", _SEPARATED) for rival in BENCHMARKS],
-            runs=own,
-            measure="mean gap (%)",
-        ),
+        _nearest(own),
         easier(
             "Fig. 7-2",
             f"{_SEPARATED} proves more than Sox and Gao, who prove more than Gopalakrishnan",
@@ -104,6 +101,22 @@ def _tt1(runs: pd.DataFrame) -> list[Claim]:
     ]
 
 
+def _nearest(runs: pd.DataFrame) -> Claim:
+    separated = ("I&L/ext/vi-B&C", _SEPARATED)
+    own = select(runs, label=[*separated, *BENCHMARKS])
+    found = ordered(
+        "Fig. 7-1",
+        "Both vi-B&C formulations end nearer to the optimum than the three benchmarks",
+        thesis("7-11")["to optimum"],
+        means(own, "to_optimum"),
+        [(label, rival) for label in separated for rival in BENCHMARKS],
+        runs=own,
+        measure="mean gap (%)",
+    )
+    missing = own["cost"].isna().sum()
+    return undecided(found, f"{missing} of them found no plan.") if missing else found
+
+
 def _wins(table: str, runs: pd.DataFrame, test_sets: Sequence[str]) -> Claim:
     def leaders(counts: pd.DataFrame) -> tuple[list[str], str]:
         wins = counts.filter(like="best").sum(axis=1)
@@ -111,15 +124,17 @@ def _wins(table: str, runs: pd.DataFrame, test_sets: Sequence[str]) -> Claim:
         return labels, f"{', '.join(labels)}: {wins.max()} best plans"
 
     labels, ours = leaders(tables.best_and_none(runs, test_sets))
-    return conclusion(
+    favoured = [label.startswith("SPL") and "vi" in label for label in labels]
+    found = conclusion(
         f"Table {table}",
         "A plant-location formulation with inequalities finds the best plan most often",
         leaders(thesis(table))[1],
         ours,
-        holds=all(label.startswith("SPL") and "vi" in label for label in labels),
+        holds=any(favoured),
         data=describe(select(runs, test_set=test_sets)),
         reason=SMALL_SAMPLE,
     )
+    return undecided(found, "Other formulations tie with it.") if len(set(favoured)) > 1 else found
 
 
 def _root_gaps(
