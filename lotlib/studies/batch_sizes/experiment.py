@@ -9,11 +9,11 @@ from lotlib.studies.benchmarking.sizes import Size
 SIZES = {
     "sample": {
         "usual": Size(180, 30),
-        "optima": Size(36, 30),
-        "smaller": Size(6, 6),
+        "optima": Size(180, 30),
+        "smaller": Size(6, 4),
         "others": Size(6, 10),
         "formulations": Size(3, 5),
-        "curve": Size(3, 2),
+        "curve": Size(3, 1.5),
     },
     "thesis": {
         **dict.fromkeys(("usual", "optima", "smaller", "others", "formulations"), Size(180, 180)),
