@@ -66,7 +66,7 @@ def names() -> list[str]:
 
 
 def read(folder: Path, name: str) -> Instance:
-    c, s, p, d, u, r, b = name
+    c, s, p, d, u, r, b = tuple(name)
     structure = Numbers(folder, f"{c}{s}{p}.dat")
     items, resources, horizon = structure.count(), structure.count(), structure.count()
     table = structure.take(items, 4)
@@ -149,7 +149,7 @@ def capacity_matrix(
 
 def generate(name: str, seed: int = 0) -> Instance:
     """A look-alike. Setup costs follow the total demand, as in the text; the files use the external one."""
-    c, s, p, d, u, r, b = name
+    c, s, p, d, u, r, b = tuple(name)
     items, horizon = _SIZES[c]
     edges = design.parse_edges(_STRUCTURES[s, items])
     end_items, each_component = _MEAN_DEMAND[s, items]

@@ -135,7 +135,8 @@ def _series(random: np.random.RandomState, mean: float, variation: float, horizo
     drawn = np.zeros(horizon)
     while not drawn.any():
         drawn = np.maximum(random.normal(mean, variation * mean, horizon), 0)
-    waiting, series = np.floor(drawn * mean / drawn.mean()).tolist(), []
+    waiting = np.floor(drawn * mean / drawn.mean()).tolist()
+    series: list[float] = []
     for period in range(1, horizon + 1):
         room = mean * period - sum(series)
         series.append(next(value for value in waiting if value <= room))

@@ -81,7 +81,7 @@ def load(test_set: str, name: str) -> Instance:
     kind, items = name[0], SETS[test_set].items
     edges, resource = design.structure(kind, items, cyclic=name[1] == "5")
     second, third, tiers = _TBO[items]
-    tbo = {"2": second, "3": third, "4": np.repeat(tiers, _TIERS[kind, items])}[name[5]]
+    cycles = {"2": (second,) * 3, "3": (third,) * 3, "4": tiers}[name[5]]
     return from_profiles(
         f"{test_set}/{name}",
         "Stadtler and Suerie (2000), built from the description",
@@ -91,7 +91,7 @@ def load(test_set: str, name: str) -> Instance:
             np.tile(_demand()[items, kind, name[3], name[6]], SETS[test_set].repeats), items
         ),
         mean_demand=design.padded(_MEAN_DEMAND[kind, items], items),
-        tbo=np.broadcast_to(tbo, items),
+        tbo=np.repeat(cycles, _TIERS[kind, items]),
         utilisation=design.utilisation(int(name[4]), max(resource)),
         setup_time=_SETUP_TIMES.get((items, int(name[2])), np.zeros(items)),
         overtime_cost=[OVERTIME_COST] * max(resource),

@@ -16,7 +16,8 @@ _GAP_FOR_PROOF = 0.02
 def run(task: Task) -> Outcome:
     if arrives_too_late(network_of(task.instance)):
         return Outcome(infeasible=True)
-    bench, clock = Workbench(task), task.clock
+    bench = Workbench(task)
+    clock = bench.task.clock
     if bench.cells <= _TINY_CELLS:
         bench.solve_whole(
             clock.part(min(0.6 * clock.remaining, 20)), SMALL_MIP_OPTIONS | {"mip_rel_gap": PROOF_GAP}

@@ -3,11 +3,14 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
 
 from lotlib.clock import Clock
 from lotlib.instance import Instance
 from lotlib.models.multilevel.network import Network, network_of
 
+# For functions that create no arrays: numba then counts no references to those they are given.
+NO_ALLOCATION: dict[str, Any] = {"_nrt": False}
 STILL_COMPILING = (
     "The heuristic's code was still being compiled. That happens once after installation and takes some "
     "seconds, so try again."

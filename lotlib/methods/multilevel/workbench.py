@@ -25,8 +25,11 @@ _SETUPS_IN_WINDOW = 60
 
 class Workbench:
     def __init__(self, task: Task) -> None:
-        self.task, self.linked = task, is_linked(task.label)
-        self.cells = len(task.instance.products) * task.instance.horizon
+        self.cells, self.linked = len(task.instance.products) * task.instance.horizon, is_linked(task.label)
+        # The solver takes a moment to stop, and the plan is still to be written and checked.
+        reserve = min(0.5 + 2e-4 * self.cells, 0.05 * task.clock.remaining)
+        self._whole = task.clock
+        self.task = replace(task, clock=task.clock.part(task.clock.remaining - reserve))
         label = task.label
         if label.formulation is None and self.cells > MOST_CELLS_WITH_INEQUALITIES:
             label = replace(label, formulation=Formulation())
@@ -113,6 +116,8 @@ class Workbench:
     def result(self) -> Outcome:
         if self.best is not None:
             self.outcome.plan, self.outcome.objective = self.best.plan(self.task.instance), self.cost
+        elif not (self.outcome.infeasible or self._whole.expired):
+            self.outcome.notes.append("No plan was found within the time limit.")
         self.outcome.details |= {f"improved_by_{name}": count for name, count in self.search.improved.items()}
         self.outcome.details["subproblems"] = self.search.tried.total()
         return self.outcome

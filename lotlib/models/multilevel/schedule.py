@@ -1,6 +1,7 @@
 """A multi-level solution as arrays, its cost, and the Plan that it stands for."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class Schedule:
             resource = product.resource or instance.resources[0].name
             for t in range(instance.horizon):
                 rank = (2 if carried_out[j, t] else 1, -j)
-                at = {"product": product.name, "period": t + 1, "resource": resource}
+                at: dict[str, Any] = {"product": product.name, "period": t + 1, "resource": resource}
                 if self.setups[j, t]:
                     ranked.append((rank, Step(kind="setup", duration=product.setup_time, **at)))
                 if (quantity := float(self.made[j, t])) > 0:

@@ -60,6 +60,7 @@ def design(profile: str) -> list[Run]:
     return [
         *ants,
         *grid(medium, "MLCLSP", "lagrangean", time_limit=10, tag="others/C"),
+        *grid(large, "MLCLSP", "lagrangean", time_limit=20, tag="others/E"),
         *grid(medium, "MLCLSP", "mip", time_limit=60 if profile == "thesis" else 4, tag="others/C"),
         *grid(linked, "MLCLSPL", "auto", time_limit=limits["B+"], tag="others/B+"),
         *grid(medium, "MLCLSP", time_limit=60, tag="auto/C"),

@@ -1,5 +1,7 @@
 """The rolling example of Tempelmeier and Derstroff (1996), Tables 1 and 2."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -58,6 +60,9 @@ def printed_plan(instance: Instance, table: int) -> Plan:
 
 def replayed(instance: Instance, plan: Plan) -> pd.DataFrame:
     """A plan's lots and the checker's stock, laid out like `printed`."""
-    series = {"q": plan.output(instance), "y": check(instance, plan, "MLCLSP").stock}
+    series: dict[str, dict[str, Any]] = {
+        "q": plan.output(instance),
+        "y": check(instance, plan, "MLCLSP").stock,
+    }
     columns = {f"{symbol}{item}": row for symbol, rows in series.items() for item, row in rows.items()}
     return pd.DataFrame(columns, pd.Index(map(int, instance.period_names), name="period")).round(6)

@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 
 from lotlib.methods.multilevel.annealing.decoder import OFF, Problem, State, decode_period, sort_period
+from lotlib.methods.multilevel.compiling import NO_ALLOCATION
 from lotlib.models.multilevel.network import NOTHING
 
 # The kinds of move, and their cumulative shares
@@ -122,7 +123,7 @@ def _copy_rows(source: np.ndarray, target: np.ndarray, first: int, last: int) ->
             target[t, column] = source[t, column]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@njit(cache=True, nogil=True, error_model="numpy", **NO_ALLOCATION)
 def anneal(
     p: Problem,
     s: State,

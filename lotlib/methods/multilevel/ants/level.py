@@ -86,7 +86,7 @@ def level_of(
 
 def _lot_for_lot(network: Network, made: np.ndarray, fixed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     due, spare = made.copy(), np.zeros_like(made)
-    for j in np.flatnonzero(~fixed):
+    for j in np.flatnonzero(~fixed).tolist():
         gross = network.demand[j] + network.uses[:, j] @ due
         due[j] = netted(network, j, gross)[0]
         spare[j] = np.maximum(np.cumsum(network.supply[j] + np.roll(due[j], network.lead[j]) - gross), 0)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from lotlib.methods.multilevel.compiling import NO_ALLOCATION
 from lotlib.methods.multilevel.lagrangean.shop import Shop
 from lotlib.models.multilevel.network import Network, stock_of
 
@@ -33,7 +34,7 @@ def loading_of(network: Network, shop: Shop, made: np.ndarray) -> Loading:
     )
 
 
-@njit(_nrt=False)
+@njit(**NO_ALLOCATION)
 def _move(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: float) -> None:
     m, horizon = shop.resource[j], s.made.shape[1]
     for t, amount in ((source, -quantity), (target, quantity)):
@@ -53,14 +54,14 @@ def _move(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: fl
             s.stock[shop.parts[arc], t] -= shop.uses[j, shop.parts[arc]] * earlier
 
 
-@njit(_nrt=False)
+@njit(**NO_ALLOCATION)
 def undo(shop: Shop, s: Loading) -> None:
     for move in range(int(s.change[MOVES]) - 1, -1, -1):
         j, source, target = int(s.journal[move, 0]), int(s.journal[move, 1]), int(s.journal[move, 2])
         _move(shop, s, j, target, source, s.journal[move, 3])
 
 
-@njit(_nrt=False)
+@njit(**NO_ALLOCATION)
 def most_shiftable(shop: Shop, s: Loading, j: int, source: int, target: int, together: bool) -> float:
     """Equations 25 and 26. Together with other items, only the net requirements are a limit."""
     most, horizon = s.made[j, source], s.made.shape[1]
@@ -103,7 +104,7 @@ def _later_use(shop: Shop, s: Loading, k: int, t: int) -> tuple[int, int, int, f
     return k, 0, 0, 0.0
 
 
-@njit(_nrt=False)
+@njit(**NO_ALLOCATION)
 def shift(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: float, together: bool) -> bool:
     """Start a shift, and say whether it leaves no shortage. Either way, `undo` takes it back.
 

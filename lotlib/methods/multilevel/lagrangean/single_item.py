@@ -55,8 +55,9 @@ def relaxed_and_exploded(
     """
     due = np.zeros(made.shape[1])
     for j in range(len(made)):
-        wagner_whitin(shop.net[j], unit[j], setup[j], relaxed[j], np.int64(0))
         for first in range(shop.lead_below[j] + 1):
+            if first == 0:
+                wagner_whitin(shop.net[j], unit[j], setup[j], relaxed[j], first)
             _requirements(shop, made, j, due)
             wagner_whitin(due, unit[j], setup[j], made[j], first)
             in_time = True
