@@ -2,6 +2,8 @@
 
 As printed, neither can start: Z_j0 = 0 in (2-44) and (2-53) leaves no state to change over from. Here
 NOTHING is that state, and leaving it costs the product's own setup cost and time.
+
+The largest variables are made as the constraints use them (`dense=False`), so that a time limit can step in.
 """
 
 from typing import Any
@@ -29,10 +31,12 @@ def priced_changeovers(m: Model, s: Setting) -> None:
 
     @m.Expression(m.periods)
     def setup_time(m: Model, t: int) -> Any:
+        checkpoint()
         return sum(time * m.changeover[i, j, t] for (i, j), (_, time) in pairs.items())
 
     @m.Constraint(m.jobs, m.periods)
     def setup_is_a_changeover(m: Model, j: str, t: int) -> Any:
+        checkpoint()
         return m.setup[j, t] == sum(m.changeover[i, j, t] for i in (NOTHING, *s.items) if i != j)
 
 
@@ -43,11 +47,12 @@ def changeover_tour(m: Model, s: Setting) -> None:
     do all that the CLSPL does.
     """
     pairs = list(_changeovers(s))
-    m.changeover = pyo.Var(pairs, m.periods, within=pyo.Binary)
+    m.changeover = pyo.Var(pairs, m.periods, within=pyo.Binary, dense=False)
     m.position = pyo.Var(m.jobs, m.periods, bounds=(0, len(s.items) - 1))
 
     @m.Constraint([NOTHING, *s.items], m.periods)
     def states_flow(m: Model, k: str, t: int) -> Any:
+        checkpoint()
         leaving = sum(m.changeover[k, j, t] for j in s.items if j != k)
         if k == NOTHING:
             return m.unset[t - 1] == leaving + m.unset[t]
@@ -66,15 +71,16 @@ def micro_periods(m: Model, s: Setting) -> None:
     inside = {t: range((t - 1) * count + 1, t * count + 1) for t in s.periods}
     m.period_of = {slot: t for t in s.periods for slot in inside[t]}
     states, pairs, slots = [NOTHING, *s.items], list(_changeovers(s)), list(m.period_of)
-    m.micro_state = pyo.Var(states, [0, *slots], within=pyo.Binary)
-    m.micro_output = pyo.Var(m.jobs, slots, within=pyo.NonNegativeReals)
-    m.micro_changeover = pyo.Var(pairs, slots, within=pyo.NonNegativeReals)
+    m.micro_state = pyo.Var(states, [0, *slots], within=pyo.Binary, dense=False)
+    m.micro_output = pyo.Var(m.jobs, slots, within=pyo.NonNegativeReals, dense=False)
+    m.micro_changeover = pyo.Var(pairs, slots, within=pyo.NonNegativeReals, dense=False)
     m.setup.domain = pyo.NonNegativeReals  # a product may be set up several times in a period
     for j in states:
         m.micro_state[j, 0].fix(int(j == (s.machine.initial_setup or NOTHING)))
 
     @m.Constraint(slots)
     def one_micro_state(m: Model, slot: int) -> Any:
+        checkpoint()
         return sum(m.micro_state[j, slot] for j in states) == 1
 
     @m.Constraint(slots)
@@ -83,6 +89,7 @@ def micro_periods(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, slots)
     def output_needs_setup(m: Model, j: str, slot: int) -> Any:
+        checkpoint()
         return m.micro_output[j, slot] <= s.most_output(j, m.period_of[slot]) * m.micro_state[j, slot]
 
     @m.Constraint(pairs, slots)
@@ -92,6 +99,7 @@ def micro_periods(m: Model, s: Setting) -> None:
 
     @m.Expression(pairs, m.periods)
     def changeover(m: Model, i: str, j: str, t: int) -> Any:
+        checkpoint()
         return sum(m.micro_changeover[i, j, slot] for slot in inside[t])
 
     @m.Constraint(m.jobs, m.periods)

@@ -22,18 +22,20 @@ def numbered_campaigns(m: Model, s: Setting) -> None:
 
     cells = [(j, t, n) for j in s.items for t in s.periods for n in numbers(t)]
     campaigns = [(j, n) for j in s.items for n in numbers(s.horizon) if n or s.starts_on(j)]
-    m.belongs = pyo.Var(cells, within=pyo.Binary)
-    m.part = pyo.Var(cells, within=pyo.NonNegativeReals)
+    m.belongs = pyo.Var(cells, within=pyo.Binary, dense=False)
+    m.part = pyo.Var(cells, within=pyo.NonNegativeReals, dense=False)
     m.batches = pyo.Var(
         [(j, n) for j, n in campaigns if s.items[j].batch_size], within=pyo.NonNegativeIntegers
     )
 
     @m.Constraint(m.jobs, m.periods)
     def one_campaign(m: Model, j: str, t: int) -> Any:
+        checkpoint()
         return sum(m.belongs[j, t, n] for n in numbers(t)) == 1
 
     @m.Constraint(m.jobs, m.periods)
     def campaign_counts_setups(m: Model, j: str, t: int) -> Any:
+        checkpoint()
         return sum(n * m.belongs[j, t, n] for n in numbers(t)) == sum(m.setup[j, u] for u in range(1, t + 1))
 
     @m.Constraint(cells)
@@ -43,10 +45,12 @@ def numbered_campaigns(m: Model, s: Setting) -> None:
 
     @m.Constraint(cells)
     def part_is_at_most_output(m: Model, j: str, t: int, n: int) -> Any:
+        checkpoint()
         return m.part[j, t, n] <= m.output[j, t]
 
     @m.Constraint(cells)
     def active_part_is_all_output(m: Model, j: str, t: int, n: int) -> Any:
+        checkpoint()
         return m.part[j, t, n] >= m.output[j, t] - s.most_output(j, t) * (1 - m.belongs[j, t, n])
 
     @m.Expression(campaigns)
