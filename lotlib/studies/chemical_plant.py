@@ -103,7 +103,13 @@ def agrees_with_optimum(table: pd.DataFrame) -> pd.Series:
 def claims() -> list[Claim]:
     runs = recorded(NOTEBOOK)
     optima = runs[(runs["tag"] == "flow") & (runs["status"] == "optimal")].set_index("instance")
-    return [*_cost_claims(optima), _schedule_claim(optima), *_performance_claims(runs), _cycle_claim(runs)]
+    return [
+        *_cost_claims(optima),
+        _schedule_claim(optima),
+        *_performance_claims(runs),
+        _inequality_claim(runs),
+        _cycle_claim(runs),
+    ]
 
 
 def _cost_claims(optima: pd.DataFrame) -> list[Claim]:
@@ -159,7 +165,7 @@ def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
             "Table 7-56",
             "All four formulations have the same optima",
             f"{len(theirs)} runs prove them",
-            f"{proven} runs prove them; {agrees.sum() - proven} more enclose them between bound and cost",
+            f"{proven} runs prove them; bound and cost enclose them in {agrees.sum() - proven} more",
             holds=bool(agrees.all()),
             data=data,
         ),
@@ -173,7 +179,7 @@ def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
         ),
         ranking(
             "Table 7-56",
-            "Mean gap after the root cuts",
+            "Mean gap after the root cuts; within 10% is a tie",
             mean_gap(theirs),
             mean_gap(ours),
             data=data,
@@ -181,13 +187,25 @@ def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
         ),
         ranking(
             "Table 7-56",
-            "Total time to prove the optima",
+            "Total time to prove the optima; within 10% is a tie",
             total(theirs, "seconds"),
             total(ours, "seconds"),
             data=data,
             reason=f"{solver}, and a run without a proof counts with its limit.",
         ),
     ]
+
+
+def _inequality_claim(runs: pd.DataFrame) -> Claim:
+    plain, tightened = (runs.loc[runs["tag"] == tag, "seconds"].sum() for tag in ("Suerie", "Suerie+vi"))
+    return conclusion(
+        "Section 7.5.2",
+        "The inequalities (7-17) and (7-18) save no time on KM (10% at most)",
+        "no difference",
+        f"{plain:.0f} s without them, {tightened:.0f} s with them",
+        holds=tightened > 0.9 * plain,
+        data=f"{_DATA}; a run without a proof counts with its limit",
+    )
 
 
 def _cycle_claim(runs: pd.DataFrame) -> Claim:

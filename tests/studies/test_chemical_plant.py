@@ -25,6 +25,6 @@ def test_a_run_agrees_only_if_it_encloses_the_proven_optimum():
 
 def test_the_recording_bears_out_the_costs_and_the_cycle():
     claims = study.claims()
-    assert {claim.item for claim in claims} == {"Table 7-55", "Fig. 7-20", "Table 7-56", "Section 7.5.3"}
+    assert {claim.item for claim in claims} >= {"Table 7-55", "Fig. 7-20", "Table 7-56", "Section 7.5.3"}
     assert {claim.verdict for claim in claims if claim.item == "Table 7-55"} == {"same number"}
     assert claims[-1].verdict == "same conclusion"

@@ -46,6 +46,9 @@ def steps_from(line: Line, spells: Iterable[Spell], made: Mapping[tuple[str, int
 def _merged(line: Line, spells: Iterable[Spell]) -> list[Spell]:
     merged = [Spell(line.initial, 0.0)]
     for spell in spells:
+        paused = merged[-1].state == IDLE and merged[-1].length <= line.rounding
+        if paused and len(merged) > 1 and spell.state in line.windows:
+            merged.pop()  # the outage stops the resource anyway
         if spell.state == merged[-1].state:
             merged[-1] = replace(merged[-1], length=merged[-1].length + spell.length)
         else:
