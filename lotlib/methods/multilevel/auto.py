@@ -24,7 +24,7 @@ def run(task: Task) -> Outcome:
         )
     elif bench.cells <= MOST_CELLS_WITH_INEQUALITIES:
         bench.solve_whole(clock.part(min(0.1 * clock.remaining, 5)))
-    elif not bench.linked:
+    if not (bench.linked or bench.settled or bench.outcome.bound):
         lagrangean_start(bench, clock.part(0.1 * clock.remaining))
     if not bench.settled and bench.gap > _GAP_FOR_PROOF / 10:
         anneal_and_improve(bench, _GAP_FOR_PROOF)
