@@ -17,6 +17,14 @@ _PROVING = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
+    "mip_pscost_minreliable": 2,
+}
+# In small buckets, cuts and strong branching slow the nodes down by more than they save.
+_PROVING_PLSP = _PROVING | {
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_pool_age_limit": 0,
+    "mip_lp_age_limit": 0,
 }
 # The share of the time left that branch and bound gets, up to so many products x periods.
 _SHARES = ((300, 0.85), (3_000, 0.5), (math.inf, 0.0))
@@ -61,7 +69,7 @@ def _improve_and_prove(task: Task, outcome: Outcome) -> None:
     elif outcome.bound is None:
         share = max(share, 0.5)
     if share:
-        options = _PROVING | {"mip_pscost_minreliable": 0 if base == "PLSP" else 2}
+        options = _PROVING_PLSP if base == "PLSP" else _PROVING
         best.solve(clock.part(share * clock.remaining), options if started else None)
     if not _settled(outcome) and share < 1:
         explore(best, clock)

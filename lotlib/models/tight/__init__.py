@@ -8,10 +8,10 @@ from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.labels import Formulation, Label
 from lotlib.models import build_model
-from lotlib.models.machine import core, states
+from lotlib.models.machine import core, inequalities, states
 from lotlib.models.machine.formulations import Block
 from lotlib.models.machine.setting import Setting
-from lotlib.models.tight import changeovers, spans
+from lotlib.models.tight import changeovers, long_setups, spans
 
 __all__ = ["build_tight"]
 
@@ -30,7 +30,7 @@ def build_tight(instance: Instance, label: Label) -> pyo.ConcreteModel:
     ):
         return build_model(instance, replace(label, formulation=Formulation()))
     setting = Setting(instance, label)
-    if cells * instance.horizon / 2 > _MOST_SPANS or not (blocks := _blocks(setting)):
+    if not (blocks := _blocks(setting)):
         return build_model(instance, label)
     model = pyo.ConcreteModel(str(label))
     model.instance, model.label, model.setting = instance, label, setting
@@ -42,18 +42,26 @@ def build_tight(instance: Instance, label: Label) -> pyo.ConcreteModel:
 
 
 def _easiest_equivalent(label: Label) -> Label:
-    """cc1 and cc2 are one problem, and without rules no product gains from following itself."""
-    if label.repeat and not (label.has_lot_rules or label.utilisation):
-        return replace(label, repeat=None)
-    return replace(label, repeat="cc2") if label.repeat else label
+    """cc1 and cc2 are one problem, as are POST1 and POST2. Without rules, following itself gains nothing."""
+    if label.has_lot_rules or label.utilisation:
+        return replace(label, repeat=label.repeat and "cc2")
+    return replace(label, repeat=None, post=label.post and "POST1")
 
 
 def _blocks(s: Setting) -> list[Block]:
-    label = s.label
-    if label.base != "PLSP" or label.repeat or label.utilisation or label.batch or label.post:
+    """Nothing where the label's default formulation is the best known."""
+    label, blocks = s.label, list[Block]()
+    if label.base != "PLSP" or label.repeat or label.utilisation or label.batch:
         return []
-    blocks: list[Block] = [core.variables, core.whole_setups, states.unique_state, spans.lot_ends]
-    blocks += [changeovers.one_changeover, changeovers.output_fits_state, spans.off_spans]
-    if label.has_lot_rules:
-        blocks.append(spans.lot_flow)
-    return [*blocks, core.stock_balance, core.capacity, core.total_cost]
+    if label.post:
+        if label.has_lot_rules:
+            return []
+        blocks += [long_setups.setups_in_progress, long_setups.states_between_setups]
+        blocks += [core.output_needs_setup, inequalities.stock_covers_gap]
+    elif len(s.products) * s.horizon**2 / 2 > _MOST_SPANS:
+        return []
+    else:
+        blocks += [core.whole_setups, states.unique_state, spans.lot_ends]
+        blocks += [changeovers.one_changeover, changeovers.output_fits_state, spans.off_spans]
+        blocks += [spans.lot_flow] if label.has_lot_rules else []
+    return [core.variables, *blocks, core.stock_balance, core.capacity, core.total_cost]
