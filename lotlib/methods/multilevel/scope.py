@@ -2,9 +2,13 @@
 
 from numbers import Integral
 
+import numpy as np
+
 from lotlib.errors import InputError
 from lotlib.labels import Label
-from lotlib.models.multilevel.network import Network, lot_for_lot
+from lotlib.labels.label import MULTI_LEVEL
+from lotlib.methods.task import Task
+from lotlib.models.multilevel.network import Network, lot_for_lot, network_of
 
 
 def require_plain(method: str, label: Label) -> None:
@@ -13,6 +17,14 @@ def require_plain(method: str, label: Label) -> None:
     if label.problem != plain:
         rules = str(label.problem).partition("/")[2]
         raise InputError(f"method {method} solves the plain {plain}; it cannot keep the rules {rules}")
+
+
+def network_for(task: Task) -> Network:
+    """The single-level models know no overtime, whatever the instance says."""
+    network = network_of(task.instance)
+    if task.label.base in MULTI_LEVEL:
+        return network
+    return network._replace(overtime_cost=np.full_like(network.overtime_cost, np.inf))
 
 
 def is_linked(label: Label) -> bool:

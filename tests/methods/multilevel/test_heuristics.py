@@ -84,8 +84,12 @@ def test_lagrangean_bounds_close_in_without_a_solver(monkeypatch):
     assert upper[-1] <= 1.05 * best
 
 
+def test_lead_times_and_initial_stock_leave_a_useful_bound():
+    result = solve(lotlib.load("TB-synthetic/3GA1111"), "MLCLSP", "lagrangean", iterations=5)
+    assert 0.5 * result.cost < result.bound <= result.cost
+
+
 def test_without_capacity_limits_one_level_is_solved_by_wagner_whitin():
-    # The example of Wagner and Whitin (1958) with a constant setup cost; the MIP gives the yardstick.
     demand = [69, 29, 36, 61, 61, 26, 34, 67, 45, 67, 79, 56]
     instance = Instance(
         capacity=999, products=[{"name": "A", "demand": demand, "setup_cost": 100, "holding_cost": 1}]
@@ -106,6 +110,14 @@ def test_linked_ants_pass_the_checker(label):
     assert not any(result.rejected_plan for result in results)
     planned = [result for result in results if result.plan]
     assert planned and [r.cost for r in planned] == pytest.approx([r.objective for r in planned])
+
+
+@pytest.mark.filterwarnings("ignore::lotlib.IgnoredDataWarning")
+@pytest.mark.parametrize(("method", "options"), [("lagrangean", {}), ("ants", FEW_ANTS)])
+def test_a_single_level_label_uses_no_overtime(method, options):
+    product = {"name": "A", "demand": [0, 20], "setup_cost": 50, "holding_cost": 1}
+    instance = Instance(capacity=10, overtime_cost=0.1, products=[product])
+    assert solve(instance, "CLSP", method, **options).cost == pytest.approx(110)
 
 
 def test_ants_are_seeded():

@@ -13,12 +13,13 @@ from lotlib.methods.multilevel.ants.decomposition import Decomposition
 from lotlib.methods.multilevel.scope import (
     arrives_too_late,
     is_linked,
+    network_for,
     require_count,
     require_flag,
     require_plain,
 )
 from lotlib.methods.task import Outcome, Task
-from lotlib.models.multilevel.network import Network, network_of
+from lotlib.models.multilevel.network import Network
 
 
 def run(
@@ -28,7 +29,7 @@ def run(
     require_plain("ants", task.label)
     require_count(iterations=iterations, ants=ants, first_ants=first_ants)
     require_flag(shifting=shifting)
-    plant_location, network = _wants_plant_location(task.label), network_of(task.instance)
+    plant_location, network = _wants_plant_location(task.label), network_for(task)
     if arrives_too_late(network):
         return Outcome(infeasible=True)
     priced, colony = _with_overtime(network), Colony(network, task.seed)

@@ -12,9 +12,15 @@ from lotlib.methods.multilevel.lagrangean.loading import load_finitely, tidy_up
 from lotlib.methods.multilevel.lagrangean.shifts import load_of, loading_of
 from lotlib.methods.multilevel.lagrangean.shop import Shop, shop_of
 from lotlib.methods.multilevel.lagrangean.single_item import relaxed_and_exploded
-from lotlib.methods.multilevel.scope import arrives_too_late, require_count, require_flag, require_plain
+from lotlib.methods.multilevel.scope import (
+    arrives_too_late,
+    network_for,
+    require_count,
+    require_flag,
+    require_plain,
+)
 from lotlib.methods.task import Outcome, Task
-from lotlib.models.multilevel.network import Network, idle_cost, network_of, stock_of, surplus_limits
+from lotlib.models.multilevel.network import Network, idle_cost, stock_of, surplus_limits
 from lotlib.models.multilevel.schedule import Schedule
 
 _PATIENCE = 4  # iterations without a better bound before the step is halved
@@ -47,7 +53,7 @@ def run(task: Task, *, iterations: int = 50, passes: int = 30, tidy: bool = True
     require_plain("lagrangean", task.label)
     require_count(iterations=iterations, passes=passes)
     require_flag(tidy=tidy)
-    network = network_of(task.instance)
+    network = network_for(task)
     if arrives_too_late(network):
         return Outcome(infeasible=True)
     if not ready(warm_up, task.clock):
@@ -76,7 +82,7 @@ def iterate(
     shop, surplus, found = shop_of(network), surplus_limits(network), Bounds()
     resources = len(shop.capacity)
     # The multipliers u for capacity and v for stock, in one array. Time is never dearer than overtime.
-    prices = np.zeros((resources + len(shop.lead), shop.net.shape[1]))
+    prices = np.vstack([np.zeros_like(shop.capacity), _first_stock_prices(network)])
     ceiling = np.append(network.overtime_cost, np.full(len(shop.lead), np.inf))[:, None]
     direction, delta, stalled = np.zeros_like(prices), 2.0, 0
     found.offer(Schedule.unlinked(network, shop.net), network, clock)
@@ -106,6 +112,16 @@ def iterate(
         step = delta * (target - bound) / max((direction**2).sum(), (violation**2).sum())
         prices = np.clip(prices + step * direction, 0, ceiling)
     return found
+
+
+def _first_stock_prices(network: Network) -> np.ndarray:
+    """Zero, unless components are dearer to hold than their parent. Then enough that no surplus pays."""
+    holding, horizon = network.holding_cost.copy(), network.demand.shape[1]
+    for j, lead in enumerate(network.lead):
+        inside = network.uses[j] @ holding
+        own = np.pad(holding[j, lead:], (0, lead))
+        holding[network.uses[j] > 0] *= np.divide(own, inside, out=np.ones(horizon), where=inside > own)
+    return network.holding_cost - holding
 
 
 def _priced(shop: Shop, u: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
