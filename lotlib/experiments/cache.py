@@ -70,12 +70,17 @@ class Store:
         self.folder = folder
 
     def get(self, key: str) -> dict[str, Any] | None:
-        """The stored row. A damaged file counts as missing, so its run is repeated."""
+        """The stored row. A damaged file or another format counts as missing, so its run is repeated."""
         try:
             row = json.loads((self.folder / f"{key}.json").read_text(encoding="utf-8"))
         except (OSError, ValueError):
             return None
-        return row if isinstance(row, dict) and "status" in row else None
+        if not isinstance(row, dict) or row.pop("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+            return None
+        row.pop("run", None)
+        return row if "status" in row else None
 
-    def put(self, key: str, row: dict[str, Any]) -> None:
-        write_text(self.folder / f"{key}.json", json.dumps(row))
+    def put(self, key: str, run: Run, row: dict[str, Any]) -> None:
+        """The file also says which run it is, since its name cannot be read back."""
+        content = {"format_version": FORMAT_VERSION, "run": run.columns(), **row}
+        write_text(self.folder / f"{key}.json", as_json(content, sort_keys=False))

@@ -63,8 +63,8 @@ def grid(
     return [Run(instance, label, method, **settings) for instance, label, method in product(*axes)]
 
 
-def as_json(value: Any) -> str:
-    return json.dumps(value, sort_keys=True, separators=(",", ":"), default=_plain)
+def as_json(value: Any, sort_keys: bool = True) -> str:
+    return json.dumps(value, sort_keys=sort_keys, separators=(",", ":"), default=_plain)
 
 
 def _plain(value: Any) -> Any:

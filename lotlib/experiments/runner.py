@@ -74,7 +74,7 @@ def run_all(
                 if answer.code not in ("", code_digest()):
                     answer.row["notes"] = f"{answer.row['notes']} {_OTHER_CODE}".strip()
                 elif store and answer.row["status"] != "error":
-                    store.put(key, answer.row)
+                    store.put(key, runs[keys.index(key)], answer.row)
                 if bar:
                     bar.update()
     finally:

@@ -23,6 +23,7 @@ def store(path: Path) -> None:
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
+        extra_arguments=["--IPKernelApp.log_level=ERROR"],
         resources={"metadata": {"path": os.fspath(path.parent)}},
     ).execute()
     notebook.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}

@@ -1,3 +1,4 @@
+import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -72,6 +73,18 @@ def test_a_damaged_cache_file_is_solved_again(tmp_path):
     (stored,) = (tmp_path / "runs").iterdir()
     stored.write_text('{"status": "opt')
     assert list(experiment("table-2-2", "CLSP", workers=1)["cost"]) == [95]
+
+
+def test_a_cache_file_says_what_it_is(tmp_path, solved):
+    experiment("table-2-2", "CLSP", "mip", workers=1)
+    (stored,) = (tmp_path / "runs").iterdir()
+    content = json.loads(stored.read_text())
+    assert content.pop("format_version") == 1
+    assert content.pop("run").items() >= {"instance": "table-2-2", "label": "CLSP", "method": "mip"}.items()
+    for header, solves in (({}, 1), ({"format_version": 2}, 2)):
+        stored.write_text(json.dumps(header | content))
+        experiment("table-2-2", "CLSP", "mip", workers=1)
+        assert len(solved) == solves
 
 
 def test_an_interrupted_run_stops_the_batch_and_is_not_kept(solved, monkeypatch):

@@ -23,7 +23,9 @@ def claims_from(runs: pd.DataFrame) -> list[Claim]:
 
 
 def _data(runs: pd.DataFrame, *tags: str) -> str:
-    return describe(runs[runs["tag"].isin(tags)])
+    some = runs[runs["tag"].isin(tags)]
+    planless = some["cost"].isna().sum()
+    return describe(some) + (f", {planless} without a plan and left out" if planless else "")
 
 
 def _same_plan(runs: pd.DataFrame) -> Claim:
