@@ -10,7 +10,7 @@ from lotlib.result import Result
 
 ITERATIONS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
 # The heuristics' parameters were chosen on look-alikes and on these, so no sample has them.
-_TUNED_ON = "g0065132 g8065242 g8069112 g8069122 k0025132 k0029352 k8029422 g0155421 g8159131"
+_TUNED_ON = "g0065132 g8065242 g8069112 g8069122 k0025132 k0029352 k8029422 k8229151 g0155421 g8159131"
 _SAMPLE_SIZES = {"A": 300, "B": 150, "C": 50, "D": 25, "E": 25}
 
 

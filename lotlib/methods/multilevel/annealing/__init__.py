@@ -59,8 +59,10 @@ class Annealer:
             progress = max(done / moves, 1 - clock.remaining / seconds if np.isfinite(seconds) else 0.0)
             temperature = self.cost_scale * np.exp(np.interp(progress, _PROGRESS, np.log(_TEMPERATURES)))
             feasible = attempt(_MOVES_AT_ONCE, temperature)
-            # A search that has met no plan yet needs one more than it needs a smooth landscape.
-            ceiling = greatest if record[0] < 1e6 * self.cost_scale else self.excess_price
+            ceiling = greatest
+            if record[0] >= 1e6 * self.cost_scale:
+                # No plan yet. Force one at first; if that fails, let the overload cool slowly too.
+                ceiling = self.excess_price if progress < 0.1 else greatest * 30 ** (progress - 1)
             penalty = min(max(penalty * 1.1 ** (1 - feasible / _FEASIBLE_SHARE), least), ceiling)
             done += _MOVES_AT_ONCE
         state.key[:] = best_key
