@@ -24,7 +24,7 @@ pytest: $(VENV)/.installed-dev
 ## Compare the notebooks with their stored outputs, without original data.
 notebooks: $(VENV)/.installed-dev
 	LOTLIB_DATA= $(BIN)/pytest $(PARALLEL) --dist loadscope --nbval --nbval-current-env \
-		--nbval-cell-timeout 300 notebooks
+		--nbval-cell-timeout 300 notebooks/*.ipynb
 
 lab: $(VENV)/.installed
 	$(BIN)/jupyter lab notebooks
