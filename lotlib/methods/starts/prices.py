@@ -37,7 +37,6 @@ class Arrays:
 @dataclass
 class Relaxed:
     bound: float
-    output: np.ndarray
     excess: np.ndarray  # two rows: time beyond the capacity, and links beyond one, out of each period
 
 
@@ -68,16 +67,14 @@ def relax(data: Arrays, time_price: np.ndarray, link_price: np.ndarray) -> Relax
         future[0, :, t:], future[1, :, t:] = options[:3].min(axis=0), options.min(axis=0)
     linked, uncovered = data.starts_on.astype(int), np.zeros(count, int)
     bound = future[linked, everyone, 0].sum() - time_price @ data.capacity - link_price.sum() - data.refund
-    output, excess = np.zeros((count, horizon)), np.zeros((2, horizon))
+    excess = np.zeros((2, horizon))
     for t, (action_by_state, cover) in enumerate(zip(actions[::-1], covers[::-1], strict=True)):
         action = action_by_state[linked, everyone, uncovered - t]
         made_until = cover[np.array([0, 0, 1, 0, 2])[action], everyone]
         until = np.where(uncovered > t, uncovered, np.where(action == _NOTHING, t + 1, made_until))
-        output[:, t] = data.cumulative[everyone, until] - data.cumulative[everyone, uncovered]
-        work = output[:, t] * data.unit_time + data.setup_time * (
-            (action == _SETUP) | (action == _SETUP_AND_LINK)
-        )
+        output = data.cumulative[everyone, until] - data.cumulative[everyone, uncovered]
+        work = output * data.unit_time + data.setup_time * ((action == _SETUP) | (action == _SETUP_AND_LINK))
         linked, uncovered = ((action == _SETUP_AND_LINK) | (action == _THROUGH)).astype(int), until
         used = np.where(action == _THROUGH, data.capacity[t], work).sum()
         excess[:, t] = used - data.capacity[t], linked.sum() - 1
-    return Relaxed(float(bound), output, excess)
+    return Relaxed(float(bound), excess)
