@@ -13,9 +13,8 @@ from lotlib.methods.starts import first_plan
 from lotlib.methods.task import Outcome, Task
 
 _PATIENCE = 40  # subproblems in a row without a gain
-_SWEEP_OPTIONS = SMALL_MIP_OPTIONS | {"mip_max_nodes": 100}
+_SWEEP_OPTIONS = SMALL_MIP_OPTIONS | {"mip_max_nodes": 100, "mip_pool_soft_limit": 1, "mip_lp_age_limit": 0}
 _WORTH_A_PASS = 0.03  # a pass that saves this share of the cost is followed by another
-_SWEEP_CELLS = 30  # products x periods that one step of a sweep frees
 
 
 def run(task: Task) -> Outcome:
@@ -25,11 +24,9 @@ def run(task: Task) -> Outcome:
         best = Incumbent(task, outcome)
         if best.point.values is None:
             best.find_any(task.clock)
-        relaxed = best.solver.solve(task.clock.part(task.clock.remaining / 4), relax=best.solver.integers)
-        outcome.lp_bound = relaxed.bound
-        best.raise_bound(relaxed.bound)
-        sweep(best, task.clock.part(task.clock.remaining / 2))
-        explore(best, task.clock, _PATIENCE)
+        best.relax(best.clock.part(best.clock.remaining / 4))
+        sweep(best, best.clock.part(best.clock.remaining / 2))
+        explore(best, best.clock, _PATIENCE)
     return outcome
 
 
@@ -56,8 +53,8 @@ class _Grid:
         window = (self.period + self.is_state >= first) & (self.period < first + length)
         return np.flatnonzero(self.always | (window & np.isin(self.product, [-1, *products])))
 
-    def windows(self) -> Iterator[np.ndarray]:
-        length = max(3, _SWEEP_CELLS // self.products)
+    def windows(self, cells: int) -> Iterator[np.ndarray]:
+        length = max(3, cells // self.products)
         for first in range(1, self.periods - length // 2 + 1, length - length // 2):
             yield self.block(np.arange(self.products), first, length)
 
@@ -69,17 +66,21 @@ class _Grid:
         return self.block(random.choice(self.products, products, replace=False), first, length)
 
 
-def sweep(best: Incumbent, clock: Clock) -> None:
-    """Passes of overlapping windows, while they pay. Nothing in them depends on time or chance."""
-    grid, before = _Grid(best), np.inf
-    while best.point.objective is not None and best.point.objective < (1 - _WORTH_A_PASS) * before:
-        before = best.point.objective
-        for columns in grid.windows():
-            if best.point.values is None or clock.expired:
-                return
-            fix = np.where(best.solver.matrix.integer, best.point.values, np.nan)
+def sweep(best: Incumbent, clock: Clock, cells: int = 30) -> None:
+    """Passes of overlapping windows of so many products x periods, while they pay. No chance is involved."""
+    grid, point, before, trace = _Grid(best), best.point, np.inf, []
+    while point.objective is not None and point.objective < (1 - _WORTH_A_PASS) * before:
+        before = point.objective
+        for columns in grid.windows(cells):
+            if point.values is None or point.objective is None or clock.expired:
+                break
+            fix = np.where(best.solver.matrix.integer, point.values, np.nan)
             fix[columns] = np.nan
-            best.offer(best.solver.solve(clock, fix=fix, start=best.point.values, options=_SWEEP_OPTIONS))
+            found = best.solver.solve(clock, fix=fix, start=point.values, options=_SWEEP_OPTIONS)
+            if found.objective is not None and found.objective < (1 - 1e-7) * point.objective:
+                point = found
+                trace.append((clock.elapsed, found.objective))
+    best.offer(replace(point, trace=trace))
 
 
 def explore(best: Incumbent, clock: Clock, patience: float = np.inf) -> None:

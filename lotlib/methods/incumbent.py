@@ -11,6 +11,7 @@ from lotlib.models import build_model, read_plan
 from lotlib.models.tight import build_tight
 from lotlib.solver import Solution, Solver
 
+_SECONDS_A_VARIABLE = 5e-5
 _COMPLETION = {"mip_max_nodes": 200, "mip_heuristic_run_feasibility_jump": False}
 
 
@@ -21,13 +22,16 @@ class Incumbent:
         self.task, self.outcome = task, outcome
         self.model = (build_model if task.label.formulation else build_tight)(task.instance, task.label)
         self.solver = Solver(self.model, task.solver, task.seed)
+        # Searching stops a little early, to leave time for reading and checking the plan.
+        reserve = _SECONDS_A_VARIABLE * len(self.solver.variables) * (outcome.plan is not None)
+        self.clock = task.clock.part(task.clock.remaining - reserve)
         self.point = Solution()  # the best one of the model
         outcome.details |= self.solver.size
         if outcome.plan is not None:
             # The setups of the first plan, with the best quantities for them.
             chosen = {(s.product, s.period) for s in outcome.plan if s.kind == "setup" and not s.unfinished}
             setups = self.solver.point((var, index in chosen) for index, var in self.model.setup.items())
-            self.offer(self.solver.solve(task.clock, fix=setups, options=_COMPLETION))
+            self.offer(self.solver.solve(self.clock, fix=setups, options=_COMPLETION))
 
     def offer(self, found: Solution) -> bool:
         """Take a point if it is better than the best one so far."""
@@ -50,7 +54,7 @@ class Incumbent:
         """Branch and bound on the whole model."""
         found, outcome = self.solver.solve(clock, start=self.point.values, options=options), self.outcome
         self.offer(found)
-        self.raise_bound(found.bound)
+        self._raise_bound(found.bound)
         outcome.infeasible = found.infeasible and outcome.plan is None
         outcome.root_bound = found.root_bound
         outcome.details["nodes"] = found.nodes
@@ -58,6 +62,10 @@ class Incumbent:
     def find_any(self, clock: Clock) -> None:
         self.solve(clock, {"mip_max_improving_sols": 1})
 
-    def raise_bound(self, bound: float | None) -> None:
+    def relax(self, clock: Clock) -> None:
+        self.outcome.lp_bound = self.solver.solve(clock, relax=self.solver.integers).bound
+        self._raise_bound(self.outcome.lp_bound)
+
+    def _raise_bound(self, bound: float | None) -> None:
         if bound is not None and (self.outcome.bound is None or bound > self.outcome.bound):
             self.outcome.bound = bound

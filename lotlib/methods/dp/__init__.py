@@ -6,8 +6,8 @@ from numbers import Real
 
 from lotlib.clock import TimeUp
 from lotlib.errors import InputError
-from lotlib.methods.dp.levels import batch_of
-from lotlib.methods.dp.lots import Lots, TooLarge
+from lotlib.methods.dp.levels import TooLarge, batch_of
+from lotlib.methods.dp.lots import Lots
 from lotlib.methods.dp.relaxation import Relaxation
 from lotlib.methods.dp.schedule import plan_of
 from lotlib.methods.dp.search import Sweep
@@ -19,7 +19,6 @@ __all__ = ["beam", "refusal", "run"]
 # The width of each pass, and the number of price updates before it.
 _PASSES = ((60, 15), (600, 25), (6_000, 100), (50_000, 200), (250_000, 100), (1_000_000, 0))
 _BEAM_PASSES = ((60, 15), (400, 20))
-_LEVELS_A_PERIOD = 3
 _MOST_CELLS = 6e6
 _BYTES_A_CELL = 100
 
@@ -59,14 +58,11 @@ def run(task: Task, *, memory_gb: float = 2) -> Outcome:
 def beam(task: Task, most_bytes: float = 2**31) -> Outcome:
     """A quick plan for any PLSP without a minimum utilisation, from a selection of lot sizes. No bound."""
     instance, label = task.instance, task.label
-    batches = [batch_of(product, label) for product in instance.products]
-    if label.flow and not all(batches):
+    if label.flow and not all(batch_of(product, label) for product in instance.products):
         return Outcome()
-    counts = [sum(p.net_demand) / size for p, size in zip(instance.products, batches, strict=True) if size]
-    stride = max(1, math.ceil(max(counts, default=0) / (_LEVELS_A_PERIOD * instance.horizon)))
     for splits in (1, 3):
         try:
-            lots = Lots(instance, label, _most_cells(most_bytes), stride, splits)
+            lots = Lots(instance, label, _most_cells(most_bytes), splits)
         except TooLarge:
             break
         outcome = _search(task, lots, most_bytes, _BEAM_PASSES)

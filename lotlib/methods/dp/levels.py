@@ -9,6 +9,12 @@ from lotlib.instance import Instance, Product
 from lotlib.labels import Label
 
 _ROUNDING = 1e-9
+_FEW_BATCHES = 3  # a period; a selection would not be smaller
+_MOST_BATCHES = 100_000
+
+
+class TooLarge(Exception):
+    """The tables would have more cells than allowed."""
 
 
 @dataclass(frozen=True)
@@ -30,11 +36,10 @@ def _round_up(quantity: np.ndarray | float, batch: float) -> np.ndarray:
     return np.ceil(np.asarray(quantity) / batch - _ROUNDING) * batch
 
 
-def ladder(instance: Instance, product: Product, label: Label, stride: int, splits: int) -> Ladder:
-    """With a batch size and a `stride` of 1, every plan's lots meet at these levels.
+def ladder(instance: Instance, product: Product, label: Label, splits: int | None) -> Ladder:
+    """Without `splits`, every whole number of batches: the lots of any plan meet at these levels.
 
-    Otherwise they are a selection: every `stride`-th batch, or each demand cut into `splits` parts,
-    and a minimum lot above each of those.
+    Otherwise a selection: each demand cut into so many parts, and a minimum lot above each of those.
     """
     machine, batch = instance.machine, batch_of(product, label)
     begun = machine.initial_lot if machine.initial_setup == product.name else None
@@ -43,24 +48,27 @@ def ladder(instance: Instance, product: Product, label: Label, stride: int, spli
     largest = (product.max_lot or math.inf) if label.max_lot else math.inf
     required = np.cumsum(product.net_demand)
     slack = _ROUNDING * max(required[-1], smallest, batch or 0.0)
-    cuts = required
+    unfinished = 0.0
     if batch:
         smallest = float(_round_up(smallest, batch))
-        first = 0.0 if begun is None else max(smallest, float(_round_up(before, batch))) - before
+        unfinished = before - math.floor(before / batch + _ROUNDING) * batch
         if label.flow:
-            unfinished = before - math.floor(before / batch + _ROUNDING) * batch
             required = np.where(required > slack, _round_up(required, batch) - unfinished, 0.0)
-        top = max(first, float(_round_up(required[-1] + before, batch)) - before)
-        levels = np.append(np.arange(first, top - slack, batch * stride), top)
+    ends = np.append(0.0, required)
+    levels = np.interp(
+        np.linspace(0, len(required), len(required) * (splits or 1) + 1), range(len(ends)), ends
+    )
+    levels = np.append(levels, [level + smallest for level in levels if level + smallest < ends[-1]])
+    levels = levels.clip(0.0 if begun is None else max(smallest - before, 0.0))
+    cuts = required
+    if batch:
+        levels = _round_up(levels + unfinished, batch) - unfinished
+        if (levels.max() + smallest) / batch > _MOST_BATCHES and (splits is None or label.flow):
+            raise TooLarge
+        if splits is None or (levels.max() - levels[0]) / batch <= _FEW_BATCHES * instance.horizon:
+            levels = np.arange(levels[0], levels.max() + batch / 2, batch)
         if label.flow:
-            cuts = np.arange(top + smallest, slack, -batch)
-    else:
-        first = 0.0 if begun is None else max(smallest - before, 0.0)
-        ends = np.append(0.0, required)
-        parts = np.interp(np.arange(len(required) * splits + 1) / splits, np.arange(len(ends)), ends)
-        if smallest > 0:
-            parts = np.append(parts, [start + smallest for start in parts if start + smallest < ends[-1]])
-        levels = np.append(first, parts[parts > first])
+            cuts = np.arange(levels.max() + smallest, slack, -batch)
     return Ladder(distinct(levels.clip(0.0), slack), required, cuts, smallest, largest, begun, slack)
 
 

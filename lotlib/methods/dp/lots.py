@@ -12,13 +12,9 @@ import numpy as np
 from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.labels import Label
-from lotlib.methods.dp.levels import Ladder, distinct, ladder
+from lotlib.methods.dp.levels import Ladder, TooLarge, distinct, ladder
 
 NO_LOT = -1
-
-
-class TooLarge(Exception):
-    """The tables would have more cells than allowed."""
 
 
 @dataclass
@@ -37,13 +33,13 @@ class Lots:
     """
 
     def __init__(
-        self, instance: Instance, label: Label, most_cells: float, stride: int = 1, splits: int = 1
+        self, instance: Instance, label: Label, most_cells: float, splits: int | None = None
     ) -> None:
         self.instance, self.label = instance, label
         self._most_cells = most_cells / (instance.horizon + 1)
         self._rows: list[_Row] = []
         self._width = 1
-        self.ladders = [ladder(instance, p, label, stride, splits) for p in instance.products]
+        self.ladders = [ladder(instance, p, label, splits) for p in instance.products]
         # A lot that nobody needs can still pay: it parts two lots that would be too large as one.
         self._separators = not label.repeat and any(np.isfinite(one.largest) for one in self.ladders)
         done, amounts = [], list[float]()

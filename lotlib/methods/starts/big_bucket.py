@@ -45,6 +45,8 @@ def priced_plan(instance: Instance, carry_over: bool, steps: int, clock: Clock) 
     unit = np.array([[float(data.capacity.mean()) / math.sqrt(len(data.demand)) or 1.0], [1.0]])
     prices, direction = np.zeros((2, 2, instance.horizon))
     best, cost, bound, length, stalled = None, math.inf, -math.inf, 0.5, 0
+    # Every product would take a free link, so links start at about what one saves.
+    prices[1, :-1] = data.setup_cost.mean() * carry_over
     filler = _Filler(data)
     with suppress(TimeUp):
         for step in range(4 * steps):
@@ -63,7 +65,7 @@ def priced_plan(instance: Instance, carry_over: bool, steps: int, clock: Clock) 
                 break
             if best is not None and step >= steps:
                 break
-            aim = min(cost, 1.2 * bound) - bound
+            aim = min(cost - bound, 0.2 * max(abs(bound), data.setup_cost.sum()))
             prices = (prices + length * aim / (direction**2).sum() * direction).clip(0.0)
     if best is not None:
         outcome.plan, outcome.objective = best.plan(instance), cost

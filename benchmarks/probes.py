@@ -1,0 +1,59 @@
+"""Waits that are not searches. Each probe runs in a new process and prints its seconds and peak megabytes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_REPEATS = 3
+_LOAD = "import lotlib; instance = lotlib.load({!r})"
+_EXPLORER = "import lotlib.whatif; sliders = lotlib.whatif.Explorer().sliders"
+# Any compiled DP would wait at least as long as this smallest kernel does.
+_KERNEL = """import numba, numpy
+@numba.njit(cache=True)
+def latest_start(ends, work):
+    return (ends - numpy.cumsum(work)).min()
+latest_start(numpy.ones(3), numpy.ones(3))"""
+
+# name -> (what is done first, what is timed)
+PROBES = {
+    "import": ("", "import lotlib"),
+    "build": (_LOAD.format("TT9-synthetic/X31228C"), "lotlib.build(instance, 'CLSPL/I&L/ext/vi-C&B')"),
+    "first-dp": (_LOAD.format("TC1-synthetic/X11228C"), "lotlib.solve(instance, 'PLSP/all')"),
+    "numba": ("import lotlib", _KERNEL),
+    "redraw-roomy": (_EXPLORER, "sliders['capacity'].value = 150"),
+    "redraw-infeasible": (_EXPLORER, "sliders['capacity'].value = 75"),
+    "redraw-cheap-setups": (_EXPLORER, "sliders['setup_cost'].value = 10"),
+    "redraw-batches": (_EXPLORER, "sliders['batch_size'].value = 200"),
+}
+_SCRIPT = """import time
+{before}
+started = time.perf_counter()
+{timed}
+seconds = time.perf_counter() - started
+from benchmarks.designs import peak_memory
+print()
+print(seconds, peak_memory()["megabytes"])
+"""
+
+
+def measure() -> "pd.DataFrame":
+    """One row a repeat. Only numba's first repeat finds its cache empty."""
+    import pandas as pd
+
+    rows = []
+    environment = os.environ | {"MPLBACKEND": "Agg", "PYTHONPATH": str(Path(__file__).parents[1])}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (before, timed) in PROBES.items():
+            script = Path(folder) / f"probe-{name}.py"
+            script.write_text(_SCRIPT.format(before=before, timed=timed), encoding="utf-8")
+            for repeat in range(1 if name.startswith("redraw") else _REPEATS):
+                printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
+                seconds, megabytes = map(float, printed.splitlines()[-1].split())
+                rows.append({"probe": name, "repeat": repeat, "seconds": seconds, "megabytes": megabytes})
+    return pd.DataFrame(rows)
