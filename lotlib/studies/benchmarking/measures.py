@@ -72,7 +72,7 @@ def select(runs: pd.DataFrame, **wanted: str | Sequence[str]) -> pd.DataFrame:
 
 def best_known(runs: pd.DataFrame) -> pd.DataFrame:
     """The cheapest run on each problem, with its gap to the best bound that any run reached."""
-    best = runs.sort_values("cost", kind="stable").drop_duplicates(_PROBLEM).sort_index()
+    best = runs.sort_values(["cost", "effort"]).drop_duplicates(_PROBLEM).sort_index()
     return best.assign(end_gap=excess(best["cost"], best["best_bound"]).clip(lower=0))
 
 
