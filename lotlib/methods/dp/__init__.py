@@ -17,7 +17,7 @@ from lotlib.methods.task import Outcome, Task
 __all__ = ["beam", "refusal", "run"]
 
 # The width of each pass, and the number of price updates before it.
-_PASSES = ((60, 15), (600, 25), (6_000, 100), (50_000, 200), (250_000, 100), (1_000_000, 0))
+_PASSES = ((60, 15), (600, 25), (6_000, 100), (50_000, 200), (200_000, 100), (500_000, 0))
 _BEAM_PASSES = ((60, 15), (400, 20))
 _MOST_CELLS = 6e6
 _BYTES_A_CELL = 100

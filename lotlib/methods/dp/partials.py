@@ -45,6 +45,7 @@ def undominated(partials: Partials, rivals: list[Partials], tick: float) -> np.n
     hashes = np.zeros(len(everyone), np.uint64)
     for column, weight in zip(everyone.key.T, weights, strict=True):
         hashes += column.astype(np.uint64) * weight
+    checkpoint()
     order = np.argsort(everyone.cost, kind="stable")
     checkpoint()
     # With the rank in its low bits, a plain sort does the work of a slower stable one.
@@ -57,5 +58,6 @@ def undominated(partials: Partials, rivals: list[Partials], tick: float) -> np.n
     ticks = np.rint(everyone.time[order] / tick).astype(np.int64)
     lateness = group * (int(ticks.max() - ticks.min()) + 1) + ticks
     kept = order[np.append(True, lateness[1:] > np.maximum.accumulate(lateness)[:-1])]
+    checkpoint()
     kept -= len(everyone) - len(partials)
     return kept[kept >= 0]

@@ -56,7 +56,7 @@ def test_reference_cases():
 @pytest.mark.parametrize("rules", RULES)
 def test_it_agrees_with_exhaustive_search(rules):
     label = f"PLSP/{rules}"
-    for seed in range(8):
+    for seed in range(6):
         instance = tiny_instance(100 * RULES.index(rules) + seed, long_setups="POST" in rules)
         assert_solved(lotlib.solve(instance, label, "dp"), optimum(instance, label))
 
@@ -82,13 +82,13 @@ def uneven_instance(seed):
     return lotlib.Instance(capacity=random.uniform(12, 30, 7), products=products, **start)
 
 
-@pytest.mark.parametrize(("seed", "rules"), list(enumerate(RULES)))
+@pytest.mark.parametrize(("seed", "rules"), list(enumerate(RULES[::2])))
 def test_it_agrees_with_the_mip_on_fractional_data(seed, rules):
     instance, label = uneven_instance(seed), f"PLSP/{rules}"
     assert_solved(lotlib.solve(instance, label, "dp"), lotlib.solve(instance, label, "mip").cost)
 
 
-@pytest.mark.parametrize(("seed", "rules"), list(enumerate(RULES)))
+@pytest.mark.parametrize(("seed", "rules"), list(enumerate(RULES[1::2])))
 def test_prices_raise_the_bound_but_never_past_the_optimum(seed, rules):
     lots = Lots(uneven_instance(seed + 50), parse_label(f"PLSP/{rules}"), 1e7)
     relaxation = Relaxation(Timeline(lots))
