@@ -19,6 +19,9 @@ def shortest_paths(m: Model, s: Setting) -> None:
     node to W. (A-134) bars another product's setup from a period that the flow enters and leaves by a link.
     A path may start by a link, for a machine that is set up at the start. V is the slack of (A-131), and
     the stock balance gives the holding cost that (A-126) puts on the arcs.
+
+    This reading is exact, but its LP bound is weaker than the one in Table 7-11. The original seems to hold
+    the link through all of an arc's periods, which would cut off a setup made only to be carried over.
     """
     end = s.horizon + 1
     nodes = [(j, t, a) for j in s.products for t in s.periods for a in WAYS]
