@@ -6,9 +6,12 @@ from typing import Any
 
 from lotlib.checker import check
 from lotlib.clock import Clock
+from lotlib.methods.starts import first_plan
 from lotlib.methods.task import Outcome, Task
 from lotlib.models import build_model, read_plan
+from lotlib.models.machine.setting import OFF
 from lotlib.models.tight import build_tight
+from lotlib.plan import Plan
 from lotlib.solver import Solution, Solver
 
 _SECONDS_A_VARIABLE = 5e-5
@@ -28,10 +31,18 @@ class Incumbent:
         self.point = Solution()  # the best one of the model
         outcome.details |= self.solver.size
         if outcome.plan is not None:
-            # The setups of the first plan, with the best quantities for them.
-            chosen = {(s.product, s.period) for s in outcome.plan if s.kind == "setup" and not s.unfinished}
-            setups = self.solver.point((var, index in chosen) for index, var in self.model.setup.items())
-            self.offer(self.solver.solve(self.clock, fix=setups, options=_COMPLETION))
+            self.start_from(outcome.plan)
+        elif task.label.utilisation:
+            # The setups of a plan that ignores the rule mostly fit it too, with other quantities.
+            free = first_plan(replace(task, label=replace(task.label, utilisation=None)))
+            if free.plan is not None:
+                self.start_from(free.plan)
+
+    def start_from(self, plan: Plan) -> None:
+        """Take the plan's setups, with the best quantities for them. When to switch off is left open."""
+        chosen = {(s.product, s.period) for s in plan if s.kind == "setup" and not s.unfinished}
+        setups = [(var, index in chosen) for index, var in self.model.setup.items() if index[0] != OFF]
+        self.offer(self.solver.solve(self.clock, fix=self.solver.point(setups), options=_COMPLETION))
 
     def offer(self, found: Solution) -> bool:
         """Take a point if it is better than the best one so far."""
