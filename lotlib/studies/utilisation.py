@@ -5,21 +5,23 @@ import pandas as pd
 from lotlib.experiments import Run, grid
 from lotlib.studies import Claim, conclusion, describe, recorded
 from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, means, undecided
-from lotlib.studies.benchmarking.measures import measured, select, with_increase
+from lotlib.studies.benchmarking.measures import best_known, measured, problem_of, select, with_increase
 from lotlib.studies.benchmarking.sizes import Size
 from lotlib.studies.benchmarking.summaries import Statistic, means_and_largest, overall, table_of, thesis
 
 NOTEBOOK = "08-resource-utilization"
 
 SIZES = {
-    "sample": {"rules": Size(3, 5), "optima": Size(3, 15)},
-    "thesis": {"rules": Size(180, 180), "optima": Size(180, 180)},
+    "sample": {"rules": Size(9, 5), "batches": Size(3, 20), "costs": Size(9, 6), "optima": Size(9, 20)},
+    "thesis": dict.fromkeys(("rules", "batches", "costs", "optima"), Size(180, 180)),
 }
 RATES = (55, 70, 85)
 MODES = ("On", "Off1", "Off2")
 RULES = ("none", *(f"{mode}({rate})" for mode in MODES for rate in RATES))
 # the problem without a minimum utilisation -> its table of cost increases
 BASES = {"PLSP": "7-48", "PLSP/minmax": "7-49", "PLSP/all": "7-50"}
+_BATCHES = "PLSP/all"
+_PRICED = tuple(rule for rule in RULES if not rule.startswith("Off2"))  # the rows of Tables 7-48 to 7-50
 
 
 def label_of(base: str, rule: str) -> str:
@@ -33,15 +35,25 @@ def design(profile: str) -> list[Run]:
     size = SIZES[profile]
     runs = size["optima"].runs("TC1", BASES, "auto", "optima")
     for base in BASES:
+        part = "batches" if base == _BATCHES else "rules"
         for rule in RULES:
-            runs += size["rules"].runs("TC1", label_of(base, rule), "mip", f"rules/{rule}")
+            runs += size[part].runs("TC1", label_of(base, rule), "mip", f"rules/{rule}")
+    # With batch sizes, a short run of the thesis's formulation ends too far from the optimum to price a rule.
+    for rule in _PRICED[1:]:
+        runs += size["costs"].runs("TC1", f"{_BATCHES}+{rule}", "auto", f"costs/{rule}")
     return runs
 
 
 def under(runs: pd.DataFrame, base: str) -> pd.DataFrame:
-    """The runs that add a rule to this base, with the rule as `case` and their increase over its optimum."""
-    ruled = select(runs, part="rules", label=[label_of(base, rule) for rule in RULES])
-    return with_increase(ruled, select(runs, problem=base))
+    """The runs of the thesis's formulation that add a rule to this base, with the rule as `case`."""
+    return select(runs, part="rules", label=[label_of(base, rule) for rule in RULES])
+
+
+def costs(runs: pd.DataFrame, base: str) -> pd.DataFrame:
+    """The best plan known under each rule, with its increase over the optimum of the base."""
+    rule_of = {problem_of(label_of(base, rule)): rule for rule in _PRICED}
+    best = select(best_known(runs), problem=list(rule_of))
+    return with_increase(best.assign(case=best["problem"].map(rule_of)), select(runs, problem=base))
 
 
 def _under_all(runs: pd.DataFrame) -> pd.DataFrame:
@@ -77,7 +89,7 @@ def _cost_claim(runs: pd.DataFrame, base: str) -> Claim:
         return ", ".join(f"{rule} {values[rule]:.1f}%" for rule in rules)
 
     rules = ["On(55)", "On(70)", "On(85)", "Off1(85)"]
-    ruled = select(under(runs, base), case=rules)
+    ruled = select(costs(runs, base), case=rules)
     ours = pd.Series(means(ruled, "increase", "case"))
     found = conclusion(
         f"Table {BASES[base]}",

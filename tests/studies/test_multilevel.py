@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import lotlib
-from lotlib.studies import ant_system, lagrangean, published, recorded
+from lotlib.studies import lagrangean, published
 from lotlib.studies.ant_system import tables
 from lotlib.studies.lagrangean import example
 from lotlib.studies.lagrangean.design import ITERATIONS
@@ -52,11 +52,3 @@ def test_the_appendix_has_our_names():
         5553,
         102677,
     ]
-
-
-@pytest.mark.parametrize("study", [lagrangean, ant_system])
-def test_the_recording_is_the_sample_and_gives_claims(study):
-    runs = recorded(study.NOTEBOOK)
-    planned = sorted((run.instance, run.method, run.tag) for run in study.design("sample"))
-    assert sorted(zip(runs["instance"], runs["method"], runs["tag"], strict=True)) == planned
-    assert all("nan" not in claim.ours for claim in study.claims())

@@ -90,6 +90,25 @@ def test_the_scoreboard_gives_a_reason_wherever_one_is_due():
     assert set(board["notebook"]) == set(registry.study_modules())
     assert tally(board)["rows"].sum() == len(board)
     assert board.loc[board["verdict"].isin(["differs", "not run"]), "reason"].all()
+    assert not board["ours"].str.contains(r"\bnan\b").any()
+    # The other tables of chapter 7 hold data or notation.
+    tables = [f"Table 7-{n}" for n in range(2, 58) if n not in (10, 22, 40, 41, 52, 53, 54)]
+    figures = ["Table 2-2 and Fig. 2-3", "Table 3-2 and Fig. 3-4", *(f"Fig. 7-{n}" for n in range(1, 23))]
+    derstroff = [f"Tempelmeier and Derstroff, Table {n}" for n in range(1, 10)]
+    derstroff += [f"Tempelmeier and Derstroff, Figure {n}" for n in range(6, 10)]
+    summerauer = [f"Summerauer, Table {n}" for n in (2, 3, 4, 6, 7, 8)]
+    assert {*tables, *figures, *derstroff, *summerauer} - set(board["item"]) == set()
+
+
+@each_study
+def test_the_recording_is_the_sample_on_original_data(name):
+    def named(run):
+        return run["instance"], run["label"], run["method"], run["tag"], run["time_limit"]
+
+    planned = {named(run.columns()) for run in registry.design_of(name, "sample")}
+    runs = recordings.recorded(name).to_dict("records") if planned else []
+    assert {named(run) for run in runs} == planned
+    assert not any("synthetic" in run["instance"] or "+changes" in run["commit"] for run in runs)
 
 
 @pytest.mark.parametrize("bad", [{"profile": "full"}, {"workers": "2"}, {"workers": -1}, {"scheduler": 1}])

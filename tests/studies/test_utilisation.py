@@ -17,8 +17,8 @@ def rising(run):
 
 @pytest.mark.parametrize("base", study.BASES)
 def test_increases_are_over_the_optimum_of_the_same_lot_rules(base):
-    means = study.under(pretend(study.design("sample"), rising), base).groupby("case")["increase"].mean()
-    assert list(means[["none", "On(55)", "On(85)", "Off2(70)"]]) == [0, 55, 85, 0]
+    means = study.costs(pretend(study.design("sample"), rising), base).groupby("case")["increase"].mean()
+    assert list(means[["none", "On(55)", "On(85)", "Off1(70)"]]) == [0, 55, 85, 0]
 
 
 def test_table_7_51_has_a_column_for_each_rule():

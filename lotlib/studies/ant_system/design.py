@@ -46,7 +46,7 @@ def design(profile: str) -> list[Run]:
         medium, large = derstroff_sample("C", 7), derstroff_sample("E", 2)[1:]
         compared, linked = medium[1:5], balanced(B_PLUS, 2)
         single = {f"TL{k}": sample(f"TL{k}", 2) for k in (1, 2, 3)}
-        limits = {"C": 12, "formulations": 8, "E": 20, "TL1": 4, "TL2": 4, "TL3": 4, "B+": 8}
+        limits = {"C": 45, "formulations": 12, "E": 60, "TL1": 10, "TL2": 10, "TL3": 10, "B+": 30}
     without_shifting: dict[str, Any] = {"time_limit": limits["formulations"], "options": {"shifting": False}}
     ants = [
         *grid(medium, STANDARD, "ants", time_limit=limits["C"], tag="ants/C"),

@@ -10,10 +10,10 @@ SIZES = {
     "sample": {
         "usual": Size(180, 30),
         "optima": Size(180, 30),
-        "smaller": Size(6, 4),
-        "others": Size(6, 10),
-        "formulations": Size(3, 5),
-        "curve": Size(3, 1.5),
+        "smaller": Size(12, 8),
+        "others": Size(18, 20),
+        "formulations": Size(3, 20),
+        "curve": Size(6, 4),
     },
     "thesis": {
         **dict.fromkeys(("usual", "optima", "smaller", "others", "formulations"), Size(180, 180)),

@@ -5,11 +5,11 @@ from lotlib.studies.benchmarking.sizes import Size
 
 SIZES = {
     "sample": {
-        "formulations": Size(3, 5),
-        "sets": Size(1, 6),
+        "formulations": Size(6, 12),
+        "sets": Size(2, 12),
         "batches": Size(36, 30),
-        "limits": Size(6, 10),
-        "carry-over": Size(3, 5),
+        "limits": Size(18, 20),
+        "carry-over": Size(3, 10),
     },
     "thesis": dict.fromkeys(("formulations", "sets", "batches", "limits", "carry-over"), Size(180, 180)),
 }

@@ -5,11 +5,11 @@ from lotlib.studies.benchmarking.sizes import Size
 
 SIZES = {
     "sample": {
-        "haase": Size(8, 15),
-        "variants": Size(8, 5),
-        "TC1": Size(3, 5),
-        "optima": Size(3, 15),
-        "TS2": Size(4, 4),
+        "haase": Size(16, 15),
+        "variants": Size(8, 15),
+        "TC1": Size(6, 10),
+        "optima": Size(6, 15),
+        "TS2": Size(8, 8),
     },
     "thesis": {
         "haase": Size(40, 900),

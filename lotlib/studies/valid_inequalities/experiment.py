@@ -7,7 +7,7 @@ from lotlib.studies.benchmarking.sizes import Size
 from lotlib.studies.valid_inequalities.relaxations import relaxed_binaries
 
 SIZES = {
-    "sample": {"TT1": Size(7, 3), "optima": Size(7, 10), "TT": Size(1, 3), "TL": Size(1, 4)},
+    "sample": {"TT1": Size(10, 5), "optima": Size(10, 20), "TT": Size(2, 4), "TL": Size(9, 3)},
     "thesis": {"TT1": Size(116, 180), "optima": Size(116, 900), "TT": Size(180, 60), "TL": Size(180, 60)},
 }
 # Tables 7-11 and 7-12 stop the clock here; Fig. 7-2 lets it run on.
