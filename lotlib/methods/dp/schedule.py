@@ -1,5 +1,7 @@
 """From a sequence of lots to a Plan."""
 
+from functools import partial
+
 import numpy as np
 
 from lotlib.methods.dp.timeline import Timeline
@@ -17,34 +19,18 @@ def plan_of(line: Timeline, sequence: list[tuple[int, int]]) -> Plan:
         placed = line.place(np.array([row]), np.array([until]), period)
         until, period = placed.setup_start[0, column], int(placed.setup_period[0, column])
         running = line.time_by_period(placed.piece_start[0, : column + 1], lots.duration[row, : column + 1])
-        lot = []
+        lot, step = [], partial(Step, product=product.name, resource=machine)
         if period > 0:
             setting_up = line.time_by_period(np.array([until]), np.array([product.setup_time]))
             begun = _busy(setting_up[: period - 1], line.slack) if lots.label.post else {}
             rest = max(0.0, product.setup_time - sum(begun.values()))
             lot = [
-                Step(
-                    kind="setup",
-                    product=product.name,
-                    period=t,
-                    duration=time,
-                    resource=machine,
-                    unfinished=t < period,
-                )
+                step(kind="setup", period=t, duration=time, unfinished=t < period)
                 for t, time in (begun | {period: rest}).items()
             ]
         for t, time in _busy(running, line.slack).items():
             quantity = float(f"{time / product.unit_time:.12g}")
-            lot.append(
-                Step(
-                    kind="run",
-                    product=product.name,
-                    period=t,
-                    duration=time,
-                    quantity=quantity,
-                    resource=machine,
-                )
-            )
+            lot.append(step(kind="run", period=t, duration=time, quantity=quantity))
         steps = lot + steps
     return Plan.from_sequence(instance, steps)
 

@@ -88,10 +88,10 @@ class Sweep:
 
     def _make_room(self) -> None:
         for period in np.flatnonzero(self._count > max(2 * self.width, 20_000)):
-            self._thin(period)
+            self._thin(int(period))
         while self._bytes_needed() > self.most_bytes and self.width > 1:
             for period in np.flatnonzero(self._count):
-                self._thin(period)
+                self._thin(int(period))
             if self._bytes_needed() > 0.7 * self.most_bytes:
                 self.width, self.short_of_memory = max(1, min(self.width, self._count.max()) // 2), True
 

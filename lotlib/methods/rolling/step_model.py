@@ -81,7 +81,7 @@ class StepModel:
     def fixed_runs(self, fixed: int) -> tuple[list[Run], dict[int, float], dict[tuple[str, int], float]]:
         """From the loaded solution: the runs up to a period, the free capacity, and the room in each lot."""
         m, s = self.model, self.setting
-        runs, room = [], {}
+        runs, room = [], dict[tuple[str, int], float]()
         for j, item in s.items.items():
             lot = 0
             for t in range(1, fixed + 1):

@@ -1,14 +1,14 @@
 """The blocks that all single-machine models share: variables, stock, capacity and cost."""
 
 from itertools import accumulate
-from typing import Any
+from typing import Any, TypeAlias
 
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
 from lotlib.models.machine.setting import Setting
 
-Model = pyo.ConcreteModel
+Model: TypeAlias = pyo.ConcreteModel
 
 
 def variables(m: Model, s: Setting) -> None:

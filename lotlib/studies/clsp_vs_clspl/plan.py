@@ -39,7 +39,7 @@ def design(profile: str) -> list[Run]:
     return [
         *grid("TT1/F1", [BASIC_CLSP, THESIS_CLSPL], time_limit=90, tag="pattern", measure=pattern),
         *grid(names("TT1"), BASIC_CLSP, time_limit=5, tag="clsp"),
-        *grid(names("TT1"), "CLSPL", time_limit=5, tag="clspl"),
+        *grid(names("TT1"), "CLSPL", time_limit=10, tag="clspl"),
         *grid(sample("TT1", 12), THESIS_CLSPL, time_limit=5, tag="clsp/rival"),
-        *grid(others, "CLSPL", time_limit=5, tag="sets"),
+        *grid(others, "CLSPL", time_limit=8, tag="sets"),
     ]

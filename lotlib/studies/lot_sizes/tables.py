@@ -85,7 +85,7 @@ def setup_counts(runs: pd.DataFrame) -> pd.DataFrame:
     best = best[best.groupby("instance")["row"].transform("size") == len(rows)]
 
     def row(own: pd.DataFrame) -> dict[str, Any]:
-        counts = pd.DataFrame(list(own["setups"]), dtype=float)
+        counts = pd.DataFrame(list(own.dropna(subset="cost")["setups"]), dtype=float)
         groups = {"high": counts.iloc[:, :_HIGH_DEMAND], "low": counts.iloc[:, _HIGH_DEMAND:]}
         return {
             f"{name} demand {word}": figure

@@ -17,8 +17,12 @@ SIZES = {
 # The thesis's time parameter is no hard limit, so a run may take this many times as long.
 PATIENCE = {"sample": 1, "thesis": 10}
 
-WIDE_SETS = {"TT1-2": ("TT1", "TT2"), "TT3-4": ("TT3", "TT4"), "TT5-6": ("TT5", "TT6")}
-WIDE_SETS |= {"TT7-9": ("TT7", "TT8", "TT9")}
+WIDE_SETS = {
+    "TT1-2": ("TT1", "TT2"),
+    "TT3-4": ("TT3", "TT4"),
+    "TT5-6": ("TT5", "TT6"),
+    "TT7-9": ("TT7", "TT8", "TT9"),
+}
 LINKED_SETS = ("TL1", "TL2", "TL3")
 LINKED_CASES = (
     *(f"{window} min 15 s" for window in ("4/0/0", "4/0/2")),

@@ -73,7 +73,7 @@ def linked(runs: pd.DataFrame) -> pd.DataFrame:
     """The rows of Tables 7-18 to 7-21."""
 
     def row(group: pd.DataFrame) -> dict[str, Any]:
-        cells = {}
+        cells: dict[str, Any] = {}
         for test_set in LINKED_SETS:
             own = select(group, test_set=test_set)
             gaps = own["over_bound"]

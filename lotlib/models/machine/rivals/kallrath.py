@@ -61,7 +61,7 @@ def numbered_campaigns(m: Model, s: Setting) -> None:
     @m.Constraint([(j, n) for j, n in campaigns if s.items[j].min_lot])
     def minimum_lot(m: Model, j: str, n: int) -> Any:
         took_place = sum(m.belongs[j, s.horizon, later] for later in numbers(s.horizon)[n:])
-        return m.campaign_size[j, n] >= s.items[j].min_lot * took_place
+        return m.campaign_size[j, n] >= (s.items[j].min_lot or 0.0) * took_place
 
     @m.Constraint([(j, n) for j, n in campaigns if s.items[j].max_lot])
     def maximum_lot(m: Model, j: str, n: int) -> Any:
