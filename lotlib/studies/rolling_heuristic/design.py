@@ -6,7 +6,7 @@ from lotlib.studies.benchmarking.sizes import Size
 
 # The seconds are those of the whole MIP, which each part is measured against.
 SIZES = {
-    "sample": {"wide": Size(2, 15), "linked": Size(4, 15), "small": Size(4, 20), "batches": Size(4, 30)},
+    "sample": {"wide": Size(2, 15), "linked": Size(4, 15), "small": Size(4, 20), "batches": Size(3, 180)},
     "thesis": {
         "wide": Size(180, 60),
         "linked": Size(180, 60),

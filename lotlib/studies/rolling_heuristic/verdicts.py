@@ -3,11 +3,10 @@
 import pandas as pd
 
 from lotlib.studies import Claim, conclusion, describe, recorded
+from lotlib.studies.benchmarking.judging import ordered
 from lotlib.studies.benchmarking.measures import select
 from lotlib.studies.benchmarking.summaries import overall, thesis
 from lotlib.studies.rolling_heuristic import tables
-
-_FEW = "The sample is too small, and our MIP's time limit too short, to settle this."
 
 
 def _less(
@@ -16,10 +15,8 @@ def _less(
     """The claim that the first case has the smaller mean, on the instances where both have a value."""
     both = select(runs, case=list(pair))
     values = both.pivot_table(measure, "instance", "case", dropna=False).reindex(columns=list(pair))
-    means, unit = values.dropna().mean(), " s" if measure == "seconds" else "%"
-    ours = ", ".join(f"{case} {means[case]:.1f}{unit}" for case in pair)
-    holds = bool(means[pair[0]] < means[pair[1]])
-    return conclusion(item, claim, published, ours, holds=holds, data=describe(both), reason=_FEW)
+    unit = "seconds" if measure == "seconds" else "mean gap (%)"
+    return ordered(item, claim, published, values.dropna().mean().to_dict(), [pair], runs=both, measure=unit)
 
 
 def _published(table: pd.Series, pair: tuple[str, str], unit: str = "%") -> str:
