@@ -112,6 +112,22 @@ def test_linked_ants_pass_the_checker(label):
     assert planned and [r.cost for r in planned] == pytest.approx([r.objective for r in planned])
 
 
+def two_products(capacity, **data):
+    products = [{"name": name, "setup_cost": cost, **data} for name, cost in (("dear", 100), ("cheap", 10))]
+    return Instance(capacity=capacity, products=products)
+
+
+def test_no_ant_takes_a_link_that_an_earlier_level_holds():
+    instance = two_products(100, demand=[10] * 6, holding_cost=20)
+    result = solve(instance, "CLSPL", "ants", iterations=1, ants=1, first_ants=8)
+    assert result.cost == pytest.approx(solve(instance, "CLSPL").cost)
+
+
+def test_ants_find_a_plan_where_a_setup_for_every_demand_would_not_fit():
+    instance = two_products(30, demand=[0] + [10] * 29, holding_cost=1, setup_time=12)
+    assert solve(instance, "CLSPL", "ants", iterations=1, ants=1, first_ants=2).cost is not None
+
+
 @pytest.mark.filterwarnings("ignore::lotlib.IgnoredDataWarning")
 @pytest.mark.parametrize(("method", "options"), [("lagrangean", {}), ("ants", FEW_ANTS)])
 def test_a_single_level_label_uses_no_overtime(method, options):

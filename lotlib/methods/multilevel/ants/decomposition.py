@@ -45,7 +45,10 @@ class Decomposition:
             self._continue_lot_for_lot(made, open_items, 0)
             if self.task.clock.expired:
                 break
-            above = Schedule.linked(network, made, carried)
+            # Without the open items, whose stopgap lots would seem to break the fixed items' links.
+            fixed = made.copy()
+            fixed[open_items] = 0.0
+            above = Schedule.linked(network, fixed, carried)
             level = level_of(
                 network, ant.sequence, span, above, ant.weights(), windows if self.shifting else []
             )

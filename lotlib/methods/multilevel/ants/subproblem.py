@@ -12,6 +12,10 @@ from lotlib.methods.multilevel.ants.level import Level
 from lotlib.models.multilevel.network import Network
 from lotlib.models.multilevel.schedule import Schedule
 
+# Shifting and (12c) assume a setup for every demand, so they can fear overtime that need not come.
+# It costs only this share of real overtime, which is thus never worked to avoid it.
+_FEARED = 0.5
+
 
 def subproblem(
     network: Network, level: Level, window: range, plan: Schedule, plant_location: bool, linked: bool
@@ -38,6 +42,7 @@ def subproblem(
         _links(model, network, level, window)
     inside = network.uses[:, level.items] @ network.holding_cost[level.items]
     holding = np.pad(network.holding_cost, ((0, 0), (0, network.lead.max())))
+    unshifted_cost = _FEARED * network.overtime_cost[network.resource] * network.unit_time / len(window)
     model.cost = pyo.Objective(
         expr=sum(
             level.setup_cost[j, t] * model.Y[j, t]
@@ -45,15 +50,20 @@ def subproblem(
             + level.link_cost[j] * (t > window.start) * model.W[j, t]
             for j, t in model.X
         )
-        + sum(network.overtime_cost[m] * model.O[m, t] for m, t in model.O)
+        + sum(network.overtime_cost[m] * (model.O[m, t] + _FEARED * model.feared[m, t]) for m, t in model.O)
+        + sum(unshifted_cost[j] * model.unshifted[j, t] for j, t in model.unshifted)
     )
     return model
 
 
 def _stock(model: Any, network: Network, level: Level, window: range, ahead: np.ndarray) -> None:
-    model.A = pyo.Var(
-        model.J, model.T, bounds=lambda _, j, t: (level.least_ahead[j, t], level.most_ahead[j, t])
-    )
+    model.A = pyo.Var(model.J, model.T, bounds=lambda _, j, t: (0, level.most_ahead[j, t]))
+    shifted = [(j, t) for j, t in model.A if level.least_ahead[j, t] > 0]
+    model.unshifted = pyo.Var(shifted, within=pyo.NonNegativeReals)
+
+    @model.Constraint(shifted)
+    def demand_is_shifted(m: Any, j: int, t: int) -> Any:
+        return m.A[j, t] + m.unshifted[j, t] >= level.least_ahead[j, t]
 
     def lead_of(j: int, t: int) -> Any:
         # Beyond the window an item is at most as far ahead as at its end.
@@ -98,6 +108,7 @@ def _capacities(model: Any, network: Network, level: Level, window: range) -> No
     """(12b) for the level's own work, and (12c) for that of its components as well."""
     touched = np.flatnonzero(level.unit_load[level.items].any(axis=0)).tolist()
     model.O = pyo.Var(touched, model.T, within=pyo.NonNegativeReals)
+    model.feared = pyo.Var(touched, model.T, within=pyo.NonNegativeReals)
     model.capacity = pyo.ConstraintList()
     for m in touched:
         made_here = [j for j in level.items if network.resource[j] == m]
@@ -113,7 +124,7 @@ def _capacities(model: Any, network: Network, level: Level, window: range) -> No
                 level.unit_load[j, m] * model.X[j, t] + level.setup_load[j, m, t] * model.Y[j, t]
                 for j in users
             )
-            so_far = so_far + caused - model.O[m, t]
+            so_far = so_far + caused - model.O[m, t] - model.feared[m, t]
             model.capacity.add(so_far <= level.available[m, window.start : t + 1].sum())
 
 
