@@ -1,5 +1,6 @@
 """The look that all charts share, and saving them."""
 
+import math
 import os
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -93,12 +94,13 @@ def ink_on(colour: Any) -> str:
 def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:
     figure: Any = ax.get_figure()
     longest = max((len(str(handle.get_label())) for handle in handles), default=1)
+    rows = math.ceil(len(handles) / max(1, int(inches_across(ax) / (0.4 + 0.045 * longest))))
     ax.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=offset_copy(ax.transAxes, figure, y=-30, units="points"),
-        ncols=max(1, int(inches_across(ax) / (0.4 + 0.045 * longest))),
+        ncols=math.ceil(len(handles) / rows) if rows else 1,
         handlelength=1.4,
         columnspacing=1.2,
         fontsize=8,

@@ -45,7 +45,8 @@ def bars(table: pd.DataFrame, unit: str, title: str, ax: Axes | None = None) -> 
             texts = ["–" if pd.isna(value) else f"{value:.1f}" for value in table[column]]
             ax.bar_label(drawn, texts, padding=2, fontsize=7)  # type: ignore[arg-type]
         ax.invert_yaxis()
-        ax.set_xlim(min(0, 1.15 * table.min().min()), max(1, 1.15 * table.max().max()))
+        low, high = min(0, table.min().min()), max(1, table.max().max())
+        ax.set_xlim(low - 0.1 * (high - low) * (low < 0), high + 0.13 * (high - low))
         ax.set(xlabel=unit, ylabel="", title=plain(title))
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
         return ax

@@ -38,6 +38,7 @@ def ranges(runs_by_set: Mapping[str, pd.DataFrame], cases: list[str]) -> None:
         ax.hlines(range(len(cases)), gaps["min"], gaps["max"], color=COLOURS[0], linewidth=2)
         ax.plot(gaps["mean"], range(len(cases)), "D", color=COLOURS[0])
         ax.set(title=name, xlabel=_GAP, yticks=range(len(cases)), yticklabels=cases)
+    axes[0, 0].set(ylabel="window", ylim=(len(cases) - 0.5, -0.5))
 
 
 def quality_against_time(runs: pd.DataFrame, title: str) -> Axes:

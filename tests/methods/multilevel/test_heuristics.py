@@ -120,7 +120,7 @@ def two_products(capacity, **data):
 def test_no_ant_takes_a_link_that_an_earlier_level_holds():
     instance = two_products(100, demand=[10] * 6, holding_cost=20)
     result = solve(instance, "CLSPL", "ants", iterations=1, ants=1, first_ants=8)
-    assert result.cost == pytest.approx(solve(instance, "CLSPL").cost)
+    assert result.cost == pytest.approx(solve(instance, "CLSPL", "mip").cost)
 
 
 def test_ants_find_a_plan_where_a_setup_for_every_demand_would_not_fit():
