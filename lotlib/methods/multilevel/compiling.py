@@ -1,5 +1,6 @@
 """Waiting for numba without losing the time limit or Ctrl-C."""
 
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -16,16 +17,28 @@ STILL_COMPILING = (
     "seconds, so try again."
 )
 
+_SWITCH_SECONDS = 5e-5
+
 _started: dict[Callable[[], object], Future[object]] = {}
 _lock = threading.Lock()
 _compiler = ThreadPoolExecutor(1)
+
+
+def _politely(warm_up: Callable[[], object]) -> None:
+    """HiGHS calls back into Python at every iteration, and would wait a whole switch interval each time."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    try:
+        warm_up()
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def ready(warm_up: Callable[[], object], clock: Clock) -> bool:
     """Whether `warm_up`, which runs once and in a thread of its own, has ended before the clock does."""
     with _lock:
         if warm_up not in _started:
-            _started[warm_up] = _compiler.submit(warm_up)
+            _started[warm_up] = _compiler.submit(_politely, warm_up)
     future = _started[warm_up]
     while not future.done() and not clock.expired:
         wait([future], 0.02)

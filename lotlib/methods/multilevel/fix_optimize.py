@@ -1,6 +1,7 @@
 """Fix-and-optimize over product, resource, time and structure neighbourhoods, from one of three starts."""
 
 import math
+from collections.abc import Callable
 
 from lotlib.clock import Clock
 from lotlib.errors import InputError, did_you_mean
@@ -15,6 +16,8 @@ STARTS = ("annealing", "lagrangean", "relax-fix")
 _MOVES_PER_CELL = 30_000
 _PATIENCE = 40  # subproblems in a row without a gain
 _STALE_ROUNDS = 5  # fresh starts in a row without a gain
+_LOADING_SECONDS = 1.5  # enough to load compiled code, but not to compile it
+_FIRST_PLAN = {"mip_max_improving_sols": 1}
 
 
 def run(task: Task, *, start: str = "annealing") -> Outcome:
@@ -39,10 +42,17 @@ def _share(bench: Workbench, share: float) -> Clock:
     return bench.task.clock.part(share * bench.task.clock.remaining)
 
 
+def _compiled(bench: Workbench, warm_up: Callable[[], object], clock: Clock) -> bool:
+    """While numba compiles, the solver looks for a plan, so that a short first call has one too."""
+    if not ready(warm_up, clock.part(min(_LOADING_SECONDS, clock.remaining / 2))) and bench.best is None:
+        bench.solve_whole(bench.task.clock, _FIRST_PLAN)
+    return ready(warm_up, clock)
+
+
 def lagrangean_start(bench: Workbench, clock: Clock) -> Solution:
     from lotlib.methods.multilevel import lagrangean
 
-    if not ready(lagrangean.warm_up, clock):
+    if not _compiled(bench, lagrangean.warm_up, clock):
         return Solution()
     found = lagrangean.iterate(bench.network, clock)
     if not bench.linked:  # links save setups, so the bound does not hold for them
@@ -55,7 +65,7 @@ def anneal_and_improve(bench: Workbench, good_gap: float = 0.0) -> None:
     from lotlib.methods.multilevel import annealing
 
     clock, rounds, stale, took = bench.task.clock, 0, 0, 0.0
-    if ready(annealing.warm_up, _share(bench, 0.5)):
+    if _compiled(bench, annealing.warm_up, _share(bench, 0.5)):
         annealer = annealing.Annealer(bench.network, bench.linked, bench.task.seed)
         # A small instance needs fewer moves for each of its setups too.
         moves = round(_MOVES_PER_CELL * bench.cells * min(1, bench.cells / 240) ** 1.5)
@@ -78,7 +88,6 @@ def _improve(bench: Workbench, start: Solution) -> None:
     if start.objective is None and not bench.settled:
         start = bench.relax_and_fix(_share(bench, 0.5))
     if start.objective is None and not bench.settled:
-        first_plan = {"mip_max_improving_sols": 1}
-        start = bench.complete(bench.best, clock) if bench.best else bench.solve_whole(clock, first_plan)
+        start = bench.complete(bench.best, clock) if bench.best else bench.solve_whole(clock, _FIRST_PLAN)
     if not bench.settled:
         bench.improve(start, clock, _PATIENCE)
