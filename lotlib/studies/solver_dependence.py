@@ -15,7 +15,7 @@ from lotlib.studies.benchmarking.summaries import FACTORIAL_INSTANCES, share, ta
 NOTEBOOK = "11-solver-dependence"
 
 SIZES = {
-    "sample": {"solvers": Size(6, 12), "optima": Size(6, 20)},
+    "sample": {"solvers": Size(4, 20), "optima": Size(4, 20)},
     "thesis": {"solvers": Size(180, 600), "optima": Size(180, 600)},
 }
 SOLVERS = ("highs", "scip", "gurobi", "cplex", "xpress", "cbc", "glpk")

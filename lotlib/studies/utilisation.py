@@ -90,6 +90,8 @@ def _cost_claim(runs: pd.DataFrame, base: str) -> Claim:
 
     rules = ["On(55)", "On(70)", "On(85)", "Off1(85)"]
     ruled = select(costs(runs, base), case=rules)
+    complete = ruled["cost"].notna().groupby(ruled["instance"]).transform("all")
+    ruled = ruled[complete] if complete.any() else ruled
     ours = pd.Series(means(ruled, "increase", "case"))
     found = conclusion(
         f"Table {BASES[base]}",

@@ -5,7 +5,7 @@ from lotlib.studies.benchmarking.sizes import Size
 
 SIZES = {
     "sample": {
-        "formulations": Size(6, 12),
+        "formulations": Size(6, 20),
         "sets": Size(2, 12),
         "batches": Size(36, 30),
         "limits": Size(18, 20),
