@@ -5,7 +5,6 @@ import threading
 import warnings
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,8 @@ from lotlib.errors import IgnoredDataWarning
 from lotlib.experiments.cache import code_digest
 from lotlib.experiments.run import Run, as_json
 from lotlib.instance import Instance
+from lotlib.labels import label_for
+from lotlib.methods import prepare
 from lotlib.plan import Plan
 from lotlib.result import Result
 
@@ -40,9 +41,7 @@ def perform(run: Run, instance: Instance) -> Answer:
     try:
         with _ONE_AT_A_TIME, warnings.catch_warnings():
             warnings.simplefilter("ignore", IgnoredDataWarning)
-            # Imported off the clock, or a worker's first run would look slow.
-            for module in ("lotlib.models", "lotlib.solver"):
-                import_module(module)
+            prepare(run.method.lower(), label_for(instance, run.label))
             code = code_digest()
             settings: dict[str, Any] = {"time_limit": run.time_limit, "solver": run.solver, "seed": run.seed}
             result = solve(instance, run.label, run.method, **settings, **run.options)

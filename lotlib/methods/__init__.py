@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
+from lotlib.clock import Clock
 from lotlib.errors import InputError, did_you_mean
 from lotlib.labels.label import BASES, MULTI_LEVEL, SINGLE_MACHINE, Label
 from lotlib.methods.task import Outcome
@@ -20,6 +21,17 @@ _MODULES: dict[str, dict[tuple[str, ...], str]] = {
     "fix-optimize": {("CLSP", "PLSP", "CLSPL"): "fix_optimize", MULTI_LEVEL: "multilevel.fix_optimize"},
 }
 METHODS = tuple(_MODULES)
+
+
+def prepare(name: str, label: Label) -> None:
+    """Load the solvers and compile the method now, so that a timed run does not pay for being the first."""
+    for module in ("lotlib.models", "lotlib.solver"):
+        import_module(module)
+    searches = label.base in MULTI_LEVEL and name in ("auto", "fix-optimize")
+    for compiled in ("lagrangean", "annealing") if searches else ("lagrangean",) * (name == "lagrangean"):
+        from lotlib.methods.multilevel.compiling import ready
+
+        ready(import_module(f"lotlib.methods.multilevel.{compiled}").warm_up, Clock())
 
 
 def find_method(name: str, label: Label, options: Mapping[str, Any]) -> Callable[..., Outcome]:

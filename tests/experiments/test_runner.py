@@ -166,3 +166,14 @@ def test_the_command(tmp_path, capsys):
     assert main([*words, "--out", str(tmp_path / "no/runs.csv")]) == 2
     assert main(["experiment", "TS1", "--sample", "2", "--model", "PLANT", "--workers", "1"]) == 1
     assert "TS1/21" in capsys.readouterr().out
+
+
+def test_compiling_happens_before_the_clock_starts(monkeypatch):
+    waited = []
+    monkeypatch.setattr(
+        "lotlib.methods.multilevel.compiling.ready", lambda warm_up, clock: waited.append(clock)
+    )
+    monkeypatch.setattr("lotlib.experiments.rows.solve", lambda *args, **options: 1 / 0)
+    runs = [Run("table-2-2", "CLSP", method, time_limit=1) for method in ("mip", "lagrangean")]
+    run_all(runs, workers=1, cache=False, progress=False)
+    assert [clock.remaining for clock in waited] == [float("inf")]
