@@ -165,7 +165,7 @@ def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
             "Table 7-56",
             "All four formulations have the same optima",
             f"{len(theirs)} runs prove them",
-            f"{proven} runs prove them; bound and cost enclose them in {agrees.sum() - proven} more",
+            f"{agrees.sum()} runs are consistent with them, and {proven} prove them",
             holds=bool(agrees.all()),
             data=data,
         ),
