@@ -19,7 +19,7 @@ RULES: dict[Verdict, str] = {
     "margin that the row states; or our figures bear out the statement; or they rank in the same order. "
     "Published timings are compared as rankings only.",
     "differs": "None of the above holds. The row gives the reason, as far as it is known.",
-    "not run": "There is nothing of ours to compare. The row says why.",
+    "not run": "We have no runs, or too few or too short ones to decide. The row says why.",
 }
 _UNEXPLAINED = "The cause is not known."
 
