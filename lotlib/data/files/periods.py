@@ -1,4 +1,4 @@
-"""The order of the periods in a long table, whose rows may come in any order."""
+"""The order of the periods in a table. The rows of a long one may come in any order."""
 
 import re
 from collections.abc import Iterable
@@ -26,6 +26,12 @@ def in_order(entries: list[tuple[str, str]]) -> list[str]:
     if len(names) > 1 and (numbers or ordered == sorted(ordered)):
         assume(f"the periods are taken to follow each other as the rows list them: {', '.join(ordered):.100}")
     return ordered
+
+
+def warn_if_backwards(names: list[str]) -> None:
+    """A wide table's columns count as they stand, even if their numbers or dates fall."""
+    if len(names) > 2 and (_by_number(names) or _by_date(names)) == names[::-1]:
+        assume(f"the periods are taken from left to right, so {names[0]!r} comes before {names[-1]!r}")
 
 
 def _by_number(names: list[str]) -> list[str] | None:

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from lotlib.data.files.headings import refuse_misspelt, squeezed, time_unit, vocabulary
-from lotlib.data.files.periods import in_order
+from lotlib.data.files.periods import in_order, warn_if_backwards
 from lotlib.data.files.sheet import Row, Sheet, is_ticked
 from lotlib.data.files.text import assume, at
 from lotlib.errors import InputError, did_you_mean
@@ -112,9 +112,16 @@ class _Table:
     def _is_total(self, row: Row, name: str) -> bool:
         if squeezed(name) not in ("total", "totals", "sum", "grandtotal", "totaldemand"):
             return False
-        return self.sheet.cell(row, "setup_cost") == "" or all(
-            math.isclose(self._value(row, i) or 0, sum(self._value(r, i) or 0 for r in self.product_rows))
-            for i in self.sheet.others.values() or [self.sheet.columns["demand"]]
+        if self.sheet.cell(row, "setup_cost") == "":
+            return True
+        columns = self.sheet.others.values() or [self.sheet.columns["demand"]]
+        # A sum over the whole column takes in the capacity row too.
+        return any(
+            all(
+                math.isclose(self._value(row, i) or 0, sum(self._value(r, i) or 0 for r in above))
+                for i in columns
+            )
+            for above in (self.product_rows, self.product_rows + self.capacity_rows)
         )
 
     def _check_time_units(self) -> None:
@@ -201,6 +208,7 @@ class _Table:
             }
             for row in self.product_rows
         ]
+        warn_if_backwards(list(sheet.others))
         return list(sheet.others), capacity, products
 
     def _long(self) -> tuple[list[str], list[float], list[dict[str, Any]]]:

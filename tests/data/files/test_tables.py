@@ -94,6 +94,7 @@ SAME = {
         CLEAN.replace("capacity", "Capacity [h]").splitlines()[i] for i in (0, 3, 1, 2)
     ),
     "total row": CLEAN + "Total,1210,1.5,,,20,2525,30\n",
+    "total row with the capacity": CLEAN + "Total,1210,1.5,22.5,20,100,11525,110\n",
     "total column": "".join(
         f"{line},{x}\n" for line, x in zip(CLEAN.splitlines(), ("Total", 1, 2, 3), strict=True)
     ),
@@ -116,6 +117,12 @@ def test_files_as_people_save_them_give_the_clean_instance(read, form):
 def test_a_guessed_code_page_is_announced(read, name, encoding):
     with pytest.warns(ReadingWarning, match=encoding):
         assert read(CLEAN.replace("Crème", name).encode(encoding)).products[0].name == name
+
+
+def test_periods_that_count_down_are_announced(read):
+    with pytest.warns(ReadingWarning, match="'week 3' comes before 'week 1'"):
+        instance = read(CLEAN.replace("week 1,week 2,week 3", "week 3,week 2,week 1"))
+    assert instance.products[0].demand == (0, 2500, 30)
 
 
 def test_options_settle_what_is_ambiguous(read):
