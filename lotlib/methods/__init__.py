@@ -28,10 +28,16 @@ def prepare(name: str, label: Label) -> None:
     for module in ("lotlib.models", "lotlib.solver"):
         import_module(module)
     searches = label.base in MULTI_LEVEL and name in ("auto", "fix-optimize")
-    for compiled in ("lagrangean", "annealing") if searches else ("lagrangean",) * (name == "lagrangean"):
-        from lotlib.methods.multilevel.compiling import ready
+    if searches or name == "lagrangean":
+        _compile("lagrangean")
+    if searches:
+        _compile("annealing")
 
-        ready(import_module(f"lotlib.methods.multilevel.{compiled}").warm_up, Clock())
+
+def _compile(heuristic: str) -> None:
+    from lotlib.methods.multilevel.compiling import ready
+
+    ready(import_module(f"lotlib.methods.multilevel.{heuristic}").warm_up, Clock())
 
 
 def find_method(name: str, label: Label, options: Mapping[str, Any]) -> Callable[..., Outcome]:
