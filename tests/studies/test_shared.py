@@ -105,9 +105,9 @@ def test_the_recording_is_the_sample_on_original_data(name):
     def named(run):
         return run["instance"], run["label"], run["method"], run["tag"], run["time_limit"]
 
-    planned = {named(run.columns()) for run in registry.design_of(name, "sample")}
+    planned = sorted(named(run.columns()) for run in registry.design_of(name, "sample"))
     runs = recordings.recorded(name).to_dict("records") if planned else []
-    assert {named(run) for run in runs} == planned
+    assert sorted(named(run) for run in runs) == planned
     assert not any("synthetic" in run["instance"] or "+changes" in run["commit"] for run in runs)
 
 
