@@ -27,9 +27,9 @@ def machine_times() -> pd.DataFrame:
     rows = {
         name: {
             "recorded runs": len(runs := recorded(name)),
-            "they took": runs["seconds"].sum() / 3600,
+            "hours they took": runs["seconds"].sum() / 3600,
             "runs of thesis": len(design_of(name, "thesis")),
-            "thesis at worst": machine_time(name, "thesis"),
+            "its hours at worst": machine_time(name, "thesis"),
         }
         for name in study_modules()
         if design_of(name, "sample")
