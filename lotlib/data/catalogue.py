@@ -26,7 +26,7 @@ def load(source: str | os.PathLike[str]) -> Instance:
     if example := _spelling(text, examples):
         return Instance.from_dict(json.loads(examples[example].read_text(encoding="utf-8")))
     prefix, _, name = Path(text).as_posix().partition("/")
-    if os.path.isdir(text) or (Path(text).suffix[1:].isalpha() and not _spelling(prefix, single_level.SETS)):
+    if os.path.isdir(text) or (Path(text).suffix[1:].isalpha() and not _family(prefix)):
         return _read(Path(text))
     if found := _family(prefix):
         family, test_set = found
@@ -51,18 +51,23 @@ def names(test_set: str) -> list[str]:
 
 def test_sets() -> list[str]:
     """Every set that `names` knows."""
-    return [*single_level.SETS, *_multilevel().SETS]
+    return [*single_level.SETS, *_multilevel().SETS, *_changeovers().SETS]
 
 
 def _multilevel() -> ModuleType:
     return import_module("lotlib.data.multilevel")
 
 
+def _changeovers() -> ModuleType:
+    return import_module("lotlib.data.changeovers")
+
+
 def _family(test_set: str) -> tuple[ModuleType, str] | None:
     if known := _spelling(test_set, single_level.SETS):
         return single_level, known
-    if known := _spelling(test_set, _multilevel().SETS):
-        return _multilevel(), known
+    for family in (_changeovers, _multilevel):  # imported only when needed
+        if known := _spelling(test_set, family().SETS):
+            return family(), known
     return None
 
 

@@ -1,6 +1,7 @@
 """Downloading the original benchmark files from pinned public mirrors."""
 
 import hashlib
+import io
 import tempfile
 import zipfile
 import zlib
@@ -27,6 +28,7 @@ class FetchError(RuntimeError):
 class Mirror:
     repository: str
     commit: str
+    inner_archive: str | None = None  # where the repository keeps the files zipped
 
     def url(self, host: str) -> str:
         return f"{host.rstrip('/')}/{self.repository}/archive/{self.commit}.zip"
@@ -56,6 +58,14 @@ COLLECTIONS = {
     "stadtler-converted": Collection(
         "Stadtler and Suerie (2000), converted by the mirror's owner",
         (Mirror("ZhuangHaoCheng/MLCLSPSB_Instance", "9d45389449e08a1b5249ef838e03e735cc0eb4ca"),),
+    ),
+    "csplib-058": Collection(
+        "Houndji, Schaus, Wolsey and Deville (CSPLib problem 58)",
+        (Mirror("csplib/csplib", "2b13c5922cab57759eb36dbecd6e5d0145659531", "pspInstances.zip"),),
+    ),
+    "james-almada-lobo": Collection(
+        "James and Almada-Lobo (2011)",
+        (Mirror("eyupensarisik/GLSP", "b82a6c068b637edbdba5b4ef525972e116846470"),),
     ),
 }
 
@@ -95,7 +105,7 @@ def fetch(collection: str, host: str = HOST, progress: bool = True) -> int:
     for mirror in COLLECTIONS[collection].mirrors:
         try:
             if wanted:
-                wanted = _take(mirror.url(host), collection, wanted, progress)
+                wanted = _take(_members(mirror, host, progress), collection, wanted)
         except FetchError as error:
             failures.append(str(error))
     if wanted:
@@ -104,10 +114,10 @@ def fetch(collection: str, host: str = HOST, progress: bool = True) -> int:
     return count
 
 
-def _take(url: str, collection: str, wanted: dict[str, str], progress: bool) -> dict[str, str]:
+def _take(members: Iterator[bytes], collection: str, wanted: dict[str, str]) -> dict[str, str]:
     """Store the wanted files that the archive has, and return the rest."""
     root, digests = data_folder(), set(wanted.values())
-    found = {digest: body for body in _members(url, progress) if (digest := checksum(body)) in digests}
+    found = {digest: body for body in members if (digest := checksum(body)) in digests}
     for path, digest in wanted.items():
         if digest in found:
             target = locate(root, collection, path) or root / collection / path
@@ -120,15 +130,24 @@ def _take(url: str, collection: str, wanted: dict[str, str], progress: bool) -> 
     return {path: digest for path, digest in wanted.items() if digest not in found}
 
 
-def _members(url: str, progress: bool) -> Iterator[bytes]:
+def _members(mirror: Mirror, host: str, progress: bool) -> Iterator[bytes]:
     import pooch
 
+    url = mirror.url(host)
     download = pooch.HTTPDownloader(progressbar=progress, chunk_size=2**16, timeout=_TIMEOUT)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "archive.zip"
         try:
             download(url, str(path), None)
-            with zipfile.ZipFile(path) as archive:
-                yield from (archive.read(m) for m in archive.infolist() if m.file_size <= _LARGEST_FILE)
+            yield from _unpacked(path, mirror.inner_archive)
         except (OSError, zipfile.BadZipFile, zlib.error) as error:
             raise FetchError(f"cannot download {url} ({type(error).__name__}: {error!s:.120})") from None
+
+
+def _unpacked(source: Path | io.BytesIO, inner_archive: str | None = None) -> Iterator[bytes]:
+    with zipfile.ZipFile(source) as archive:
+        for member in archive.infolist():
+            if member.filename.rpartition("/")[2] == inner_archive and member.file_size <= 32 * _LARGEST_FILE:
+                yield from _unpacked(io.BytesIO(archive.read(member)))
+            elif member.file_size <= _LARGEST_FILE:
+                yield archive.read(member)

@@ -35,14 +35,14 @@ def locate(folder: Path, *parts: str) -> Path | None:
     return folder
 
 
-def original(collection: str, *parts: str) -> Path:
+def original(collection: str, *parts: str, has_look_alike: bool = True) -> Path:
     """One file or folder of a collection, such as `original("trigeiro", "F1.DAT")`."""
     root = data_folder()
     found = locate(root, collection, *parts)
     if found is None:
         raise InputError(
             f"the original {'/'.join([collection, *parts])} is not in {root}. Download it with "
-            f"`lotlib fetch {collection}`, set LOTLIB_DATA to a folder that has it, or use the set's "
-            "-synthetic look-alike"
+            f"`lotlib fetch {collection}`, or set LOTLIB_DATA to a folder that has it"
+            + (", or use the set's -synthetic look-alike" if has_look_alike else "")
         )
     return found

@@ -1,6 +1,7 @@
 """The mirrors are played by a server on loopback, with made-up files."""
 
 import hashlib
+import io
 import threading
 import zipfile
 from functools import partial
@@ -24,8 +25,8 @@ def site(tmp_path, monkeypatch):
         def log_message(self, *_):
             requests.append(self.path)
 
-    def publish(position, members):
-        mirror = fetch.COLLECTIONS["trigeiro"].mirrors[position]
+    def publish(position, members, collection="trigeiro"):
+        mirror = fetch.COLLECTIONS[collection].mirrors[position]
         path = served / mirror.repository / "archive" / f"{mirror.commit}.zip"
         path.parent.mkdir(parents=True, exist_ok=True)
         with zipfile.ZipFile(path, "w") as archive:
@@ -63,6 +64,16 @@ def test_fetch_stores_the_listed_files_once(site, capsys):
     assert load("TT1/F1").capacity == (50, 50)
     assert site.fetch() == site.fetch("trigeiro", "--check") == 0
     assert len(site.requests) == 2
+
+
+def test_files_are_taken_from_an_archive_within_the_archive(site, tmp_path):
+    content, inner = b"2 1  0 1  10  0  0", io.BytesIO()
+    with zipfile.ZipFile(inner, "w") as archive:
+        archive.writestr("instances/pigment15a.psp", content)
+    site.publish(0, {"repo/Problems/prob058/data/pspInstances.zip": inner.getvalue()}, "csplib-058")
+    (tmp_path / "csplib-058.txt").write_text(f"{fetch.checksum(content)} pigment15a.psp\n")
+    assert site.fetch("csplib-058") == 0
+    assert load("PSP/pigment15a").products[0].demand == (0, 1)
 
 
 def test_a_damaged_file_is_replaced(site):

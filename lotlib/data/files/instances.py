@@ -28,7 +28,7 @@ def read_instance(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Instance:
-    """Read JSON, a table (CSV, xlsx or DataFrame; wide or long), a Trigeiro file or a folder of PRN files.
+    """Read JSON, a table (CSV, xlsx or DataFrame; wide or long), or a file or folder of a test set.
 
     `sheet`, `encoding` and `decimal` ("point" or "comma") settle what a file leaves in doubt.
     """
@@ -47,10 +47,13 @@ def read_instance(
         from lotlib.data.multilevel import read_prn
 
         return read_prn(path)
-    if path.suffix.lower() == ".dat":
+    if path.suffix.lower() in (".dat", ".psp"):
+        from lotlib.data.changeovers import is_opl, read_james, read_pigment
         from lotlib.data.trigeiro import read_trigeiro
 
-        return read_trigeiro(path)
+        if path.suffix.lower() == ".psp":
+            return read_pigment(path)
+        return read_james(path) if is_opl(path) else read_trigeiro(path)
     with at(path):
         return instance_from_bytes(read_bytes(path), path, sheet, encoding, decimal)
 
