@@ -8,7 +8,7 @@ from lotlib.data import load
 from lotlib.data.files import ReadingWarning, read_instance, read_plan, write_instance, write_plan
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance, Product, Resource
-from lotlib.plan import Plan, Step
+from lotlib.plan import LostSale, Plan, Step
 from lotlib.result import Result
 
 __version__ = version("lotlib")
@@ -17,6 +17,7 @@ __all__ = [
     "IgnoredDataWarning",
     "InputError",
     "Instance",
+    "LostSale",
     "Plan",
     "Product",
     "ReadingWarning",

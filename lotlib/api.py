@@ -10,26 +10,36 @@ from lotlib.checker import check
 from lotlib.clock import Clock, TimeUp
 from lotlib.errors import InputError
 from lotlib.instance import Instance
-from lotlib.labels import Label, label_for
-from lotlib.methods import find_method
+from lotlib.labels import Label, as_labelled, label_for
+from lotlib.methods import find_method, solves_shop
 from lotlib.methods.task import Outcome, Task
-from lotlib.result import Result, Status
-from lotlib.units import Units
+from lotlib.plan import Plan
+from lotlib.progress import Progress
+from lotlib.result import Result
+from lotlib.units import Units, without_idle_limits
+from lotlib.verdict import judged
 
 if TYPE_CHECKING:
     import pyomo.environ as pyo
 
 DEFAULT_TIME_LIMIT = 60.0
-# A bound this close to the checked cost proves it.
-_PROVEN = 2e-7
+# Kept back from the method, for each product and period, to write and check its plan.
+_SECONDS_A_CELL = 2e-5
 
 
 def build(instance: Instance, label: str | None = None) -> "pyo.ConcreteModel":
-    """The label's Pyomo model. Change it as you like, then pass it to `solve`."""
+    """The label's Pyomo model. Change it as you like, then pass it to `solve`.
+
+    Without a label it is the model of the problem that the data describes. For data that format version 1 can
+    hold, that is the nearest of the thesis's models; the label "SHOP" leaves nothing out.
+    """
     from lotlib.models import build_model
 
     _require_instance(instance)
-    return build_model(instance, label_for(instance, label, warn=True))
+    rules = label_for(instance, label, warn=True, shop=False)
+    model = build_model(without_idle_limits(as_labelled(instance, rules), rules), rules)
+    model.instance = instance
+    return model
 
 
 def solve(
@@ -40,12 +50,29 @@ def solve(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     solver: str = "highs",
     seed: int = 0,
+    start: Plan | Result | str | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
+    progress: bool | None = None,
     **options: Any,
 ) -> Result:
-    """Solve an instance, or a model from `build`, and check the plan.
+    """Solve an instance, and check the plan. Ctrl-C ends the search and keeps the best plan.
 
-    Without a label, the problem is the one that the data describes. `time_limit` bounds the whole call,
-    in seconds; None lifts it. Ctrl-C ends the search and keeps the best plan. `options` go to the method.
+    Args:
+        instance: The data, or a model from `build`.
+        label: The problem, such as "PLSP/all". Without one, it is all that the data says.
+        method: One of auto, mip, search, dp, fix-optimize, rolling, lagrangean and ants.
+        time_limit: Seconds for the whole call. None lifts it.
+        solver: The name of a solver that Pyomo knows.
+        seed: For the solver and the heuristics.
+        start: An earlier plan or result, which is mended if the data has changed. If it keeps every rule, the
+            result is no dearer. For the multi-level fix-optimize it may also name a heuristic.
+        gap: Stop once the plan is proven to lie within this share of the optimum, such as 0.01.
+        threads: For the solver.
+        progress: Whether to show time, cost and gap after two seconds. By default only a terminal or a
+            notebook
+            that someone is using shows them.
+        **options: These go to the method.
     """
     clock = Clock(_seconds(time_limit))
     model = None
@@ -54,26 +81,66 @@ def solve(
             raise InputError("a model from lotlib.build has its label already, and is solved as a MIP")
         model, instance = instance, instance.instance
     _require_instance(instance)
-    rules: Label = label_for(instance, label, warn=True) if model is None else model.label
+    _require_settings(solver, seed, gap, threads, progress)
     method = str(method).lower()
-    _require_settings(solver, seed)
+    rules: Label = (
+        label_for(instance, label, warn=True, shop=solves_shop(method)) if model is None else model.label
+    )
     if method == "auto" and (rules.formulation is not None or model is not None):
         method = "mip"
-    with clock.running():
+    if isinstance(start, str):
+        options, start = {**options, "start": start}, None
+    earlier, watcher = _plan_of(start), Progress(clock, gap)
+    task = Task(instance, rules, clock, solver.lower(), int(seed), int(threads), earlier, watcher.note)
+    with clock.running(), watcher.shown(progress):
         run: Callable[..., Outcome] = find_method(method, rules, options)
-        units = Units.suiting(instance) if model is None else Units(1.0, {})
-        if model is not None:
-            from lotlib.methods.mip import solve_model
-
-            run = partial(solve_model, model=model)
-        task = Task(units.apply(instance), rules, clock, solver.lower(), int(seed))
         try:
-            outcome = run(task, **options)
+            if model is None:
+                outcome = _in_suitable_units(partial(run, **options), task)
+            else:
+                from lotlib.methods.mip import solve_edited
+
+                outcome = solve_edited(task, model, **options)
         except TimeUp:
             outcome = Outcome()
-        if outcome.plan is not None:
-            outcome.plan = units.restore(outcome.plan)
-        return _checked(replace(task, instance=instance), method, outcome, own_model=model is not None)
+        if earlier is not None and model is None:
+            _keep_if_cheaper(earlier, task, outcome)
+        if watcher.reached:
+            outcome.notes.append(f"Stopped within the gap of {gap:.2%} that was asked for.")
+        return judged(task, method, outcome, edited=model is not None, label_was_given=label is not None)
+
+
+def _in_suitable_units(run: Callable[[Task], Outcome], task: Task) -> Outcome:
+    instance = without_idle_limits(as_labelled(task.instance, task.label), task.label)
+    units, left = Units.suiting(instance), task.clock.remaining
+    reserve = min(_SECONDS_A_CELL * len(instance.products) * instance.horizon, left / 2)
+    clock, start = task.clock.part(left - reserve), task.start and units.restate(task.start)
+    with clock.running():
+        outcome = run(replace(task, instance=units.apply(instance), clock=clock, start=start))
+    if outcome.plan is not None:
+        outcome.plan = units.restore(outcome.plan)
+    outcome.out_of_time = clock.expired
+    return outcome
+
+
+def _keep_if_cheaper(start: Plan, task: Task, outcome: Outcome) -> None:
+    earlier = check(task.instance, start, task.label)
+    if not earlier.ok or earlier.cost is None:
+        return
+    found = None if outcome.plan is None else check(task.instance, outcome.plan, task.label)
+    if found is None or not found.ok or earlier.cost <= (found.cost or 0.0):
+        outcome.plan, outcome.objective, outcome.infeasible = start, earlier.cost, False
+        outcome.trace = [(0.0, earlier.cost)]
+
+
+def _plan_of(start: object) -> Plan | None:
+    if isinstance(start, Result):
+        return start.plan
+    if start is not None and not isinstance(start, Plan):
+        raise InputError(
+            f"start must be a Plan or a Result, got {start!r:.60}; lotlib.read_plan reads a file"
+        )
+    return start
 
 
 def _require_instance(instance: object) -> None:
@@ -81,9 +148,15 @@ def _require_instance(instance: object) -> None:
         raise InputError(f"expected an Instance, got {instance!r:.60}; lotlib.load reads a name or a path")
 
 
-def _require_settings(solver: Any, seed: Any) -> None:
+def _require_settings(solver: Any, seed: Any, gap: Any, threads: Any, progress: Any) -> None:
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or not 0 <= seed < 2**31:
         raise InputError(f"the seed must be a whole number from 0 to {2**31 - 1}, got {seed!r}")
+    if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads < 1:
+        raise InputError(f"threads must be a whole number, 1 or more, got {threads!r}")
+    if isinstance(gap, bool) or not hasattr(gap, "__float__") or not 0 <= gap < 1:
+        raise InputError(f"gap must be a share from 0 to below 1, such as 0.01 for 1%, got {gap!r}")
+    if progress is not None and not isinstance(progress, bool):
+        raise InputError(f"progress must be True, False or None, got {progress!r}")
     if str(solver).lower() != "highs":
         from lotlib.solver.others import open_solver
 
@@ -96,60 +169,3 @@ def _seconds(limit: Any) -> float:
     if isinstance(limit, bool) or not hasattr(limit, "__float__") or not limit > 0:
         raise InputError(f"the time limit must be a number of seconds above 0, got {limit!r}")
     return float(limit)
-
-
-def _checked(task: Task, method: str, outcome: Outcome, own_model: bool) -> Result:
-    written = task.label.formulation
-    faulty = written is not None and (written.printed or written.rival == "Haase")
-    report = None if outcome.plan is None else check(task.instance, outcome.plan, task.label)
-    cost = report.cost if report is not None and report.ok else None
-    bound = None if outcome.bound is None else max(outcome.bound, 0.0)
-    notes = list(outcome.notes)
-    status: Status
-    if cost is not None:
-        slack = _PROVEN * cost + 1e-9
-        if bound is not None and bound > cost + 50 * slack and not (faulty or own_model):
-            notes.append("The method's bound lay above the checked cost of its own plan, so it was dropped.")
-            bound = None
-        status = "optimal" if bound is not None and bound >= cost - slack else "feasible"
-        bound = cost if status == "optimal" else bound
-    else:
-        status = "infeasible" if outcome.infeasible else "no_solution"
-        if report is not None:
-            notes.append(f"The method's plan was rejected. {report!r}")
-        elif not outcome.infeasible and task.clock.expired and not task.clock.interrupted:
-            notes.append("No plan was found within the time limit.")
-        elif outcome.infeasible and not (faulty or own_model):
-            notes += _reasons(task)
-    if faulty:
-        notes.append("This model has known faults: status and bound are its verdict, not the problem's.")
-    if task.clock.interrupted:
-        notes.append("Stopped by Ctrl-C.")
-    return Result(
-        instance=task.instance,
-        label=str(task.label),
-        method=method,
-        status=status,
-        cost=cost,
-        bound=bound,
-        plan=outcome.plan if cost is not None else None,
-        rejected_plan=outcome.plan if cost is None else None,
-        report=report,
-        objective=outcome.objective,
-        lp_bound=outcome.lp_bound,
-        root_bound=outcome.root_bound,
-        trace=tuple(outcome.trace),
-        interrupted=task.clock.interrupted,
-        notes=tuple(notes),
-        details=outcome.details,
-        seconds=task.clock.elapsed,
-    )
-
-
-def _reasons(task: Task) -> list[str]:
-    from lotlib.diagnosis import explain
-
-    try:
-        return explain(task)
-    except TimeUp:
-        return []

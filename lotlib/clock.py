@@ -19,6 +19,7 @@ class Clock:
         self._limit = math.inf if limit is None else limit
         self._root: Clock = parent._root if parent else self
         self._interrupted = False
+        self._stopped = -math.inf
 
     @property
     def elapsed(self) -> float:
@@ -32,7 +33,7 @@ class Clock:
     @property
     def remaining(self) -> float:
         """Seconds left: infinite without a limit, 0 after Ctrl-C."""
-        if self.interrupted:
+        if self.interrupted or self._started <= self._root._stopped:
             return 0.0
         return max(0.0, self._limit - (time.perf_counter() - self._started))
 
@@ -46,6 +47,10 @@ class Clock:
 
     def interrupt(self) -> None:
         self._root._interrupted = True
+
+    def stop(self) -> None:
+        """End every budget that is running now, as if its time were up."""
+        self._root._stopped = time.perf_counter()
 
     @contextmanager
     def running(self) -> Iterator[None]:

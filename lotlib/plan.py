@@ -1,5 +1,6 @@
 """The Plan: what each resource does, in time order."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -36,11 +37,25 @@ class Step:
 
 
 @dataclass(frozen=True)
+class LostSale:
+    """Demand of one period that is given up."""
+
+    product: str
+    period: int
+    quantity: float
+
+
+@dataclass(frozen=True)
 class Plan:
+    """What each resource does, step by step, and the demand that is given up."""
+
     steps: tuple[Step, ...] = ()
+    lost_sales: tuple[LostSale, ...] = ()
 
     @classmethod
-    def from_sequence(cls, instance: Instance, steps: Iterable[Step]) -> "Plan":
+    def from_sequence(
+        cls, instance: Instance, steps: Iterable[Step], lost_sales: Iterable[LostSale] = ()
+    ) -> "Plan":
         """Give start times to steps that are in order within each resource and period.
 
         They run back to back from the start of the period; an unfinished setup lies against its end.
@@ -52,10 +67,11 @@ class Plan:
             now = 0.0
             for step in group:
                 if step.unfinished and name in position and period in instance.periods:
-                    now = max(now, instance.resource(name).capacity[period - 1] - step.duration)
+                    end = instance.resource(name).capacity[period - 1]
+                    now = max(now, end - step.duration) if end < math.inf else now
                 placed.append(replace(step, start=now))
                 now += step.duration
-        return cls(tuple(placed))
+        return cls(tuple(placed), tuple(lost_sales))
 
     def __iter__(self) -> Iterator[Step]:
         return iter(self.steps)
@@ -84,4 +100,6 @@ class Plan:
         return f"<Plan: {setups} setups, {sum(step.kind == 'run' for step in self)} runs>"
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(index=False, max_rows=60, float_format="{:,.6g}".format)
+        table = self.to_frame().to_html(index=False, max_rows=60, float_format="{:,.6g}".format)
+        # These classes stop MathJax from reading a $ in a product's name as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{table}</div>'

@@ -33,6 +33,8 @@ class Result:
     rejected_plan: Plan | None = None
     # The value that the method claimed for its plan; `cost` is the checker's.
     objective: float | None = None
+    # Whether a model from `build` was solved. Status, bound and gap then refer to its `objective`.
+    edited: bool = False
     lp_bound: float | None = None
     root_bound: float | None = None
     # (seconds, cost) for each better plan found
@@ -48,7 +50,8 @@ class Result:
             return 0.0
         if self.cost is None or not self.bound:
             return None
-        return (self.cost - self.bound) / self.bound
+        value = self.objective if self.edited and self.objective is not None else self.cost
+        return (value - self.bound) / abs(self.bound)
 
     @property
     def costs(self) -> dict[str, float]:

@@ -3,12 +3,14 @@
 It imports nothing from the models or the methods, so it cannot share their mistakes.
 """
 
+from lotlib.checker.plant import Campaigns
 from lotlib.checker.report import Report
 from lotlib.checker.sequence import replay
-from lotlib.checker.stock import stock_and_costs
-from lotlib.checker.timeline import malformed_steps, overtime, timing_faults, utilisation_faults
-from lotlib.instance import Instance
-from lotlib.labels import Label, label_for
+from lotlib.checker.stock import Ledger
+from lotlib.checker.timeline import malformed, overtime, timing_faults, utilisation_faults
+from lotlib.checker.tolerance import quantity_grains, time_grain
+from lotlib.instance import Instance, Station
+from lotlib.labels import Label, as_labelled, label_for
 from lotlib.plan import Plan
 
 __all__ = ["Report", "check"]
@@ -17,22 +19,24 @@ __all__ = ["Report", "check"]
 def check(instance: Instance, plan: Plan, label: str | Label | None = None) -> Report:
     """Audit a plan under a label's rules; without a label, under those that the data describes."""
     rules = label_for(instance, label)
-    if faults := malformed_steps(instance, plan):
+    instance = as_labelled(instance, rules)
+    if faults := malformed(instance, plan):
         return Report(tuple(faults))
-    if rules.base == "PLANT":
-        from lotlib.checker.plant import check_plant
-
-        return check_plant(instance, plan)
-    costs = {"setup": 0.0}
-    running_lots = {}
+    costs, running_lots, grains = {"setup": 0.0}, {}, quantity_grains(instance)
     for resource in instance.resources:
-        steps = plan.on(resource.name)
-        history = replay(instance, resource, steps, rules)
-        faults += timing_faults(instance, resource, steps, rules) + history.faults
-        faults += utilisation_faults(instance, resource, steps, rules, history)
+        station, steps = Station(instance, resource), plan.on(resource.name)
+        grain = time_grain(station, grains)
+        if rules.base == "PLANT":
+            history = Campaigns(instance, station, steps, grain).history
+        else:
+            history = replay(instance, station, steps, rules, grains)
+        faults += timing_faults(instance, station, steps, grain) + history.faults
+        faults += utilisation_faults(instance, station, steps, rules, history, grain)
         costs["setup"] += history.setup_cost
         running_lots.update(history.running_lots)
-        if (extra := overtime(resource, steps, rules)) is not None:
-            costs["overtime"] = costs.get("overtime", 0.0) + extra
-    stock, stock_costs, shortages = stock_and_costs(instance, plan, rules, running_lots)
-    return Report(tuple(faults + shortages), costs | stock_costs, stock)
+        if resource.overtime_cost is not None:
+            costs["overtime"] = costs.get("overtime", 0.0) + resource.overtime_cost * overtime(
+                resource, steps
+            )
+    ledger = Ledger(instance, plan, rules, running_lots, grains)
+    return Report(tuple(faults + ledger.faults), costs | ledger.costs, ledger.stock)

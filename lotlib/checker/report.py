@@ -13,6 +13,10 @@ def number(value: float) -> str:
 
 @dataclass(frozen=True)
 class Report:
+    """`violations` are the broken rules in words, `costs` the cost by part, and `stock` each product's net
+    stock.
+    """
+
     violations: tuple[str, ...] = ()
     costs: dict[str, float] = field(default_factory=dict)  # by part: setup, holding, ...
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict)  # at each period end

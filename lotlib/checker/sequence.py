@@ -1,10 +1,11 @@
 """Rules about order: setups, setup states and lots, replayed step by step on one resource."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from lotlib.checker.report import TOLERANCE, number
-from lotlib.instance import Instance, Product, Resource
+from lotlib.checker.tolerance import least, slack
+from lotlib.instance import Instance, Product, Resource, Station
 from lotlib.labels import Label
 from lotlib.plan import Step
 
@@ -37,18 +38,33 @@ class _Setup:
     time: float = 0.0
 
 
-def replay(instance: Instance, resource: Resource, steps: list[Step], label: Label) -> History:
-    machine = _Machine(instance, resource, label)
+def is_whole(size: float, batch: float, leeway: float) -> bool:
+    """No solver places a lot of millions of batches to a thousandth of one, so the size has its say too."""
+    return abs(size - batch * round(size / batch)) <= max(min(leeway, slack(size, batch)), 1e-8 * size)
+
+
+def by_period(steps: list[Step]) -> dict[int, list[Step]]:
+    periods = defaultdict(list)
+    for step in steps:
+        periods[step.period].append(step)
+    return periods
+
+
+def replay(
+    instance: Instance, station: Station, steps: list[Step], label: Label, grains: dict[str, float]
+) -> History:
+    machine, periods = _Machine(instance, station, label, grains), by_period(steps)
     for period in instance.periods:
-        machine.work(period, [step for step in steps if step.period == period])
+        machine.work(period, periods[period])
     machine.finish()
     return machine.history
 
 
 class _Machine:
-    def __init__(self, instance: Instance, resource: Resource, label: Label) -> None:
-        self.instance, self.resource, self.label = instance, resource, label
-        self.products = {product.name: product for product in instance.products}
+    def __init__(self, instance: Instance, station: Station, label: Label, grains: dict[str, float]) -> None:
+        self.instance, self.station, self.label, self.grains = instance, station, label, grains
+        self.products, self.resource = station.products, station.resource
+        resource = station.resource
         self.history = History()
         self.period = 1
         self.state = resource.initial_setup
@@ -69,7 +85,7 @@ class _Machine:
         self.count_setups(steps)
         if self.state is not None and self.lot is not None:
             self.history.running_lots[self.state, period] = self.lot.size
-        if self.label.base in ("CLSP", "MLCLSP") or (self.label.base == "DLSP" and not steps):
+        if not self.instance.carry_over or (self.label.base == "DLSP" and not steps):
             self.state = None
 
     def set_up(self, step: Step) -> None:
@@ -87,13 +103,13 @@ class _Machine:
 
     def finish_setup(self, setup: _Setup) -> None:
         product = setup.product
-        cost, time = product.setup_cost, product.setup_time
-        if self.label.base in ("CLSD", "GLSP"):
-            cost, time = self.resource.changeover(setup.follows, product)
-        if abs(setup.time - time) > TOLERANCE * max(time, *self.resource.capacity):
+        cost, time = self.station.setup(setup.follows, product.name, self.period)
+        if abs(setup.time - time) > TOLERANCE * max(time, setup.time):
             self.fault(f"the setup for {product.name} takes {number(time)}, but gets {number(setup.time)}")
         if setup.follows == product.name and not self.label.may_repeat_in(self.period):
             self.fault(f"{product.name} follows itself, which the {self.label.problem} does not allow")
+        elif setup.follows == product.name and self.resource.changeovers:
+            self.fault(f"{product.name} follows itself, which a resource with changeovers does not allow")
         self.history.setup_cost += cost
         self.state, self.lot, self.setup = product.name, _Lot(product, self.period), None
 
@@ -119,15 +135,14 @@ class _Machine:
         lot, self.lot, self.state = self.lot, None, None
         if lot is None:
             return
-        product, size = lot.product, lot.size
-        slack = TOLERANCE * max(size, *product.demand, product.min_lot or 0, product.batch_size or 0)
+        product, size, batch = lot.product, float(lot.size), lot.product.batch_size
+        leeway = slack(size, least(self.grains[product.name], product.min_lot, product.max_lot))
         subject = f"the lot of {product.name} that begins here has {number(size)} unit{'s' * (size != 1)}"
-        if self.label.max_lot and product.max_lot and size > product.max_lot + slack:
+        if product.max_lot and size > product.max_lot + leeway:
             self.fault(f"{subject}, above the maximum of {number(product.max_lot)}", lot.began)
-        if bound and self.label.min_lot and product.min_lot and size < product.min_lot - slack:
+        if bound and product.min_lot and size < product.min_lot - leeway:
             self.fault(f"{subject}, below the minimum of {number(product.min_lot)}", lot.began)
-        batch = product.batch_size
-        if bound and self.label.batch and batch and abs(size - batch * round(size / batch)) > slack:
+        if bound and batch and not is_whole(size, batch, leeway):
             self.fault(f"{subject}, not a whole number of batches of {number(batch)}", lot.began)
 
     def count_setups(self, steps: list[Step]) -> None:
@@ -149,4 +164,4 @@ class _Machine:
     def finish(self) -> None:
         if self.setup is not None:
             self.fault(f"the setup for {self.setup.product.name} never finishes")
-        self.end_lot(bound=self.label.binds_last_lot)
+        self.end_lot(bound=self.instance.whole_last_lot)

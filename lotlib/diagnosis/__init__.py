@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from lotlib.clock import TimeUp
 from lotlib.diagnosis.counting import reasons
+from lotlib.labels import as_labelled
 from lotlib.labels.label import SINGLE_MACHINE
 from lotlib.methods.task import Task
+from lotlib.units import without_idle_limits
 
 __all__ = ["explain"]
 
@@ -17,6 +19,7 @@ _SHARE_OF_TIME_LEFT = 1 / 8
 
 def explain(task: Task) -> list[str]:
     """Sentences about a task that is proven infeasible. Some need a solver, and time to spare."""
+    task = replace(task, instance=without_idle_limits(as_labelled(task.instance, task.label), task.label))
     found = reasons(task.instance, task.label) or ["No plan meets all demand under these rules."]
     if task.label.base in SINGLE_MACHINE and not task.clock.expired:
         from lotlib.diagnosis.relaxing import looser_rules, unmet_demand

@@ -1,7 +1,20 @@
 """The data of a lot-sizing problem."""
 
 from lotlib.instance.instance import Instance
-from lotlib.instance.parts import Changeover, Component, Product, Resource
+from lotlib.instance.parts import Changeover, Component, Line, Product, Resource
 from lotlib.instance.plant import Outage, Route
+from lotlib.instance.record import in_period
+from lotlib.instance.station import Station
 
-__all__ = ["Changeover", "Component", "Instance", "Outage", "Product", "Resource", "Route"]
+__all__ = [
+    "Changeover",
+    "Component",
+    "Instance",
+    "Line",
+    "Outage",
+    "Product",
+    "Resource",
+    "Route",
+    "Station",
+    "in_period",
+]

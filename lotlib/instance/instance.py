@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -9,17 +10,22 @@ from typing import Any, Self, TypeVar
 
 from pydantic import model_validator
 
+from lotlib.clock import checkpoint
 from lotlib.errors import InputError, did_you_mean
+from lotlib.instance import series
 from lotlib.instance.parts import Product, Resource
 from lotlib.instance.plant import validate_plant
-from lotlib.instance.record import Name, Record, is_number
+from lotlib.instance.record import UNLIMITED, Name, Record, Series, is_number
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_CELLS = 1_000_000  # products x periods
 
 _MACHINE_KEYS = tuple(key for key in Resource.model_fields if key != "name")
-_SERIES = ("demand", "holding_cost", "open_orders", "safety_stock_penalty", "backlog_penalty", "capacity")
-_OPTIONAL_SERIES = ("open_orders", "safety_stock_penalty", "backlog_penalty")
+# The keys that format version 2 added, with the values that leave them unused
+_SHOP_KEYS: dict[str, Any] = {
+    "lost_sale_cost": (), "unit_cost": (), "final_stock": None, "max_stock": None, "space": 1.0, "lines": (),
+    "max_overtime": (), "storage_limit": (), "carry_over": True, "whole_last_lot": False,
+}  # fmt: skip
 
 Part = TypeVar("Part", Product, Resource)
 
@@ -36,6 +42,11 @@ class Instance(Record):
     period_names: tuple[Name, ...] = ()
     products: tuple[Product, ...]
     resources: tuple[Resource, ...]
+    # The most room that the stock of all products may take at a period end.
+    storage_limit: Series = ()
+    # Whether a setup outlasts its period, and whether a resource's very last lot obeys the lot rules too.
+    carry_over: bool = True
+    whole_last_lot: bool = False
 
     def __init__(self, /, **fields: Any) -> None:
         machine = {key: fields.pop(key) for key in _MACHINE_KEYS if key in fields}
@@ -48,14 +59,14 @@ class Instance(Record):
         elif machine:
             raise InputError(f"{next(iter(machine))} belongs inside each entry of resources")
         products, resources = _entries(fields, "products"), _entries(fields, "resources")
-        horizon = _horizon(products, resources, fields.get("period_names"))
+        horizon = series.horizon_of(products, resources, fields)
         if horizon * len(products) > MOST_CELLS:
             raise InputError(
                 f"{len(products):,} products x {horizon:,} periods is beyond the limit of {MOST_CELLS:,}"
             )
         fields["products"] = [_spread(Product, entry, horizon) for entry in products]
         fields["resources"] = [_spread(Resource, entry, horizon) for entry in resources]
-        super().__init__(**fields)
+        super().__init__(**series.spread(fields, horizon))
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
@@ -63,6 +74,7 @@ class Instance(Record):
         _require_unique("resource", (resource.name for resource in self.resources))
         if self.period_names and len(self.period_names) != self.horizon:
             raise InputError(f"period_names has {len(self.period_names)} names for {self.horizon} periods")
+        series.require_lengths("", self, self.horizon)
         names = {product.name for product in self.products}
         for resource in self.resources:
             _check_resource(resource, names)
@@ -76,10 +88,16 @@ class Instance(Record):
     def _check_assignment(self) -> None:
         resources = [resource.name for resource in self.resources]
         for product in self.products:
-            if product.resource is None and len(resources) > 1:
-                raise InputError(f"product {product.name!r}: no resource makes it; name one of {resources}")
-            if product.resource not in (None, *resources):
-                raise InputError(f"product {product.name!r}: unknown resource {product.resource!r}")
+            place = f"product {product.name!r}"
+            named = [product.resource] if product.resource else [line.resource for line in product.lines]
+            if not named and len(resources) > 1:
+                raise InputError(f"{place}: no resource makes it; name one of {resources}")
+            if unknown := [name for name in named if name not in resources]:
+                raise InputError(f"{place}: unknown resource {unknown[0]!r}")
+            if product.lines:
+                _require_unique(f"{place}: line", named)
+            for line in product.lines:
+                series.require_lengths(f"{place}, line {line.resource!r}: ", line, self.horizon)
         for resource in self.resources:
             if resource.initial_setup and self.product(resource.initial_setup) not in self.made_on(resource):
                 raise InputError(
@@ -118,6 +136,19 @@ class Instance(Record):
             or any(p.components or p.lead_time or any(p.open_orders) for p in self.products)
         )
 
+    def shop_keys(self) -> list[str]:
+        """The keys in use that format version 1 could not hold."""
+        found: dict[str, None] = {}
+        for part in (*self.products, *self.resources, self):
+            for key, value in vars(part).items():
+                if key in _SHOP_KEYS and value != _SHOP_KEYS[key]:
+                    found[key] = None
+                elif key in series.KEPT_AS_GIVEN and isinstance(value, tuple):
+                    found[f"{key} by period"] = None
+                elif key == "capacity" and math.inf in value:
+                    found[f"{UNLIMITED} capacity"] = None
+        return list(found)
+
     def period_name(self, period: int) -> str:
         return self.period_names[period - 1] if self.period_names else f"period {period}"
 
@@ -130,10 +161,28 @@ class Instance(Record):
     def made_on(self, resource: Resource) -> tuple[Product, ...]:
         if self.is_plant:
             return tuple(p for p in self.products if any(r.resource == resource.name for r in p.routes))
-        return tuple(p for p in self.products if p.resource in (None, resource.name))
+        return tuple(
+            p
+            for p in self.products
+            if (
+                any(line.resource == resource.name for line in p.lines)
+                if p.lines
+                else p.resource in (None, resource.name)
+            )
+        )
+
+    def on(self, resource: Resource, product: Product) -> Product:
+        """The product with the unit time, setup time and setup cost that it has on this resource."""
+        for line in product.lines:
+            if line.resource == resource.name:
+                own = {key: value for key, value in line if value is not None}
+                return product.model_copy(update={**own, "lines": ()})
+        return product
 
     def parents_first(self) -> tuple[Product, ...]:
         """The products ordered so that each comes before its components."""
+        if not any(product.components for product in self.products):
+            return self.products
         by_name = {product.name: product for product in self.products}
         order: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(by_name, ()))
         for product in self.products:
@@ -151,9 +200,17 @@ class Instance(Record):
         """A validated copy with changes.
 
         A product's key (`setup_time=5`) or a resource's (`capacity=90`) changes all of them; a mapping
-        (`setup_time={"A": 5}`) changes those that it names.
+        (`setup_time={"A": 5}`) changes those that it names. A mapping of periods changes only those:
+        `demand={"A": {3: 50}}`, or for all resources `capacity={3: 0}`.
         """
-        fields = {**dict(self), **{k: v for k, v in changes.items() if k in Instance.model_fields}}
+
+        def changed(key: str, old: Any, new: Any) -> Any:
+            if key in series.BY_PERIOD and isinstance(new, Mapping):
+                return series.with_periods(key, old, new, self.period_names, self.horizon)
+            return new
+
+        fields = series.fields_of(self)
+        fields |= {k: changed(k, fields[k], v) for k, v in changes.items() if k in Instance.model_fields}
         parts = {group: _entries(fields, group) for group in ("products", "resources")}
         for key, value in changes.items():
             if key in Instance.model_fields:
@@ -163,15 +220,19 @@ class Instance(Record):
                 raise InputError(f"unknown key {key!r}{did_you_mean(key, known)}")
             group = "products" if key in Product.model_fields else "resources"
             by_name = {entry.get("name"): entry for entry in parts[group]}
-            for name, new in (value if isinstance(value, Mapping) else dict.fromkeys(by_name, value)).items():
+            names_parts = isinstance(value, Mapping) and not (
+                key in series.BY_PERIOD and all(map(is_number, value))
+            )
+            for name, new in (value if names_parts else dict.fromkeys(by_name, value)).items():
                 if name not in by_name:
                     raise InputError(f"{key}: unknown {group[:-1]} {name!r}")
-                by_name[name][key] = new
+                by_name[name][key] = changed(key, by_name[name].get(key, ()), new)
         return type(self)(**{**fields, **parts})
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON form, without the values that are defaults."""
-        return {"format_version": FORMAT_VERSION, **self.model_dump(mode="json", exclude_defaults=True)}
+        """The JSON form, without the values that are defaults, in the oldest format version that holds it."""
+        version = FORMAT_VERSION if self.shop_keys() else 1
+        return {"format_version": version, **self.model_dump(mode="json", exclude_defaults=True)}
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
@@ -179,8 +240,10 @@ class Instance(Record):
             raise InputError(f"an instance is an object with capacity and products, got {data!r:.40}")
         fields = dict(data)
         version = fields.pop("format_version", FORMAT_VERSION)
-        if version != FORMAT_VERSION:
-            raise InputError(f"format_version is {version!r}; this lotlib reads version {FORMAT_VERSION}")
+        if version not in (1, FORMAT_VERSION):
+            raise InputError(
+                f"format_version is {version!r}; this lotlib reads version 1 and {FORMAT_VERSION}"
+            )
         return cls(**fields)
 
     def fingerprint(self) -> str:
@@ -204,35 +267,13 @@ def _entries(fields: Mapping[str, Any], group: str) -> list[dict[str, Any]]:
             raise InputError(f"{group}, entry {position}: must be an object, got {entry!r:.40}")
         if group == "products" and isinstance(entry, Mapping) and "name" not in entry:
             raise InputError(f"{group}, entry {position}: name is missing")
-    return [_fields_of(entry) for entry in entries]
-
-
-def _fields_of(entry: Mapping[str, Any] | Record) -> dict[str, Any]:
-    fields = dict(entry)
-    if isinstance(entry, Record):
-        # A record built on its own holds a lone number as a series of one.
-        fields.update({key: fields[key][0] for key in _SERIES if len(fields.get(key, ())) == 1})
-    return fields
-
-
-def _horizon(products: list[dict[str, Any]], resources: list[dict[str, Any]], names: Any) -> int:
-    candidates: list[Any] = [
-        *(r.get("capacity") for r in resources),
-        *(p.get("demand") for p in products),
-        names,
-    ]
-    lengths = [len(c) for c in candidates if hasattr(c, "__len__") and not isinstance(c, str) and len(c)]
-    return lengths[0] if lengths else 1
+    return [series.fields_of(entry) for entry in entries]
 
 
 def _spread(kind: type[Part], entry: dict[str, Any], horizon: int) -> Part:
-    part = kind(**{k: [v] * horizon if k in _SERIES and is_number(v) else v for k, v in entry.items()})
-    for key in _SERIES:
-        values = getattr(part, key, None)
-        if values is not None and len(values) != horizon and (values or key not in _OPTIONAL_SERIES):
-            raise InputError(
-                f"{kind.__name__.lower()} {part.name!r}: {key} has {len(values)} values for {horizon} periods"
-            )
+    checkpoint()
+    part = kind(**series.spread(entry, horizon))
+    series.require_lengths(f"{kind.__name__.lower()} {part.name!r}: ", part, horizon)
     return part
 
 

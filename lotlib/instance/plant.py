@@ -82,6 +82,8 @@ def time_owed(instance: "Instance", resource: "Resource") -> float:
 
 
 def validate_plant(instance: "Instance") -> None:
+    if foreign := instance.shop_keys():
+        raise InputError(f"a plant (products with routes) has no {', '.join(foreign)}")
     for product in instance.products:
         _check_product(instance, product)
     for resource in instance.resources:

@@ -1,13 +1,26 @@
 """Frozen, validated records whose errors read as plain sentences."""
 
-from typing import Annotated, Any, Self
+import math
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainSerializer,
+    Tag,
+    ValidationError,
+    WrapValidator,
+)
 
 from lotlib.errors import InputError, did_you_mean
 
 LARGEST_NUMBER = 1e15
+UNLIMITED = "unlimited"
+_ONE, _MANY = "one number", "a list"
 
 
 def _no_flag(value: Any) -> Any:
@@ -22,12 +35,49 @@ def _as_series(value: Any) -> Any:
     return (value,) if isinstance(value, int | float | str) else value
 
 
+def _one_or_many(value: Any) -> str:
+    return _MANY if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0 else _ONE
+
+
+def is_unlimited(value: Any) -> bool:
+    return (
+        value.strip().lower() == UNLIMITED
+        if isinstance(value, str)
+        else is_number(value) and value == math.inf
+    )
+
+
+def _or_unlimited(value: Any, as_amount: Any) -> float:
+    return math.inf if is_unlimited(value) else as_amount(value)
+
+
+def _with_the_word(times: tuple[float, ...]) -> Any:
+    return [UNLIMITED if time == math.inf else time for time in times]
+
+
 Amount = Annotated[float, BeforeValidator(_no_flag), Field(ge=0, le=LARGEST_NUMBER, allow_inf_nan=False)]
 Positive = Annotated[Amount, Field(gt=0)]
 Count = Annotated[int, BeforeValidator(_no_flag), Field(ge=0)]
 Name = Annotated[str, Field(min_length=1)]
 # One value a period. A lone number is kept as one value until the Instance spreads it over its horizon.
 Series = Annotated[tuple[Amount, ...], BeforeValidator(_as_series)]
+Capacities = Annotated[
+    tuple[Annotated[Amount, WrapValidator(_or_unlimited)], ...],
+    BeforeValidator(_as_series),
+    PlainSerializer(_with_the_word, when_used="json"),
+]
+# A float where it was given as one number, else a tuple. `in_period` reads either.
+if TYPE_CHECKING:
+    AmountOrSeries = Any
+else:
+    AmountOrSeries = Annotated[
+        Annotated[Amount, Tag(_ONE)] | Annotated[Series, Tag(_MANY)], Discriminator(_one_or_many)
+    ]
+
+
+def in_period(value: float | tuple[float, ...], period: int) -> float:
+    """The value in a period, counted from 1. A series that is absent counts as 0."""
+    return (value[period - 1] if value else 0.0) if isinstance(value, tuple) else value
 
 
 def is_number(value: Any) -> bool:
@@ -49,11 +99,11 @@ class Record(BaseModel):
 
     @classmethod
     def _describe(cls, error: Any) -> str:
-        key, *inside = error["loc"] or ("",)
+        key, *inside = [part for part in error["loc"] if part not in (_ONE, _MANY)] or ("",)
         if error["type"] == "extra_forbidden":
             return f"unknown key {key!r}{did_you_mean(key, cls.model_fields)}"
         if error["type"] == "missing":
-            return f"{key} is missing"
+            return f"{key} is missing" + f'; write "{UNLIMITED}" if there is no limit' * (key == "capacity")
         cause = error.get("ctx", {}).get("error")
         nested = isinstance(error["input"], dict) or error["type"] == "model_type"
         if cause is not None and (not key or (nested and "name" in error["input"])):

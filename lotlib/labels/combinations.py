@@ -18,6 +18,8 @@ _CARRY_OVER = ("PLSP", "CLSPL")
 
 def refusal(label: Label) -> str | None:
     """Why the label makes no sense, or None if it does."""
+    if label.base == "SHOP" and label != Label("SHOP"):
+        return "SHOP takes its rules from the data, and has one formulation: write SHOP alone"
     objections = list(_rule_objections(label))
     if label.formulation:
         objections += _formulation_objections(label, label.formulation)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 SINGLE_MACHINE = ("CLSP", "DLSP", "CSLP", "PLSP", "CLSPL", "CLSD", "GLSP")
 MULTI_LEVEL = ("MLCLSP", "MLCLSPL")
-BASES = (*SINGLE_MACHINE, *MULTI_LEVEL, "PLANT")
+BASES = (*SINGLE_MACHINE, *MULTI_LEVEL, "PLANT", "SHOP")
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Label:
 
     def may_repeat_in(self, period: int) -> bool:
         """Whether a setup finishing in this period may be for the product that ran before it."""
-        if self.base in ("CLSPL", "MLCLSPL", "CLSP", "MLCLSP") and period > self.plsp_periods:
+        if self.base in ("CLSPL", "MLCLSPL", "CLSP", "MLCLSP", "SHOP") and period > self.plsp_periods:
             return True
         return self.repeat is not None
 

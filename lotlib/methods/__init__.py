@@ -12,8 +12,8 @@ from lotlib.methods.task import Outcome
 
 # method -> the bases it solves -> the module with its `run`
 _MODULES: dict[str, dict[tuple[str, ...], str]] = {
-    "auto": {SINGLE_MACHINE: "auto", MULTI_LEVEL: "multilevel.auto", ("PLANT",): "plant"},
-    "mip": {(*SINGLE_MACHINE, *MULTI_LEVEL): "mip", ("PLANT",): "plant"},
+    "auto": {(*SINGLE_MACHINE, "SHOP"): "auto", MULTI_LEVEL: "multilevel.auto", ("PLANT",): "plant"},
+    "mip": {(*SINGLE_MACHINE, *MULTI_LEVEL, "SHOP"): "mip", ("PLANT",): "plant"},
     "rolling": {("PLSP", "CLSPL"): "rolling"},
     "dp": {("PLSP",): "dp"},
     "lagrangean": {("MLCLSP", "CLSP"): "multilevel.lagrangean"},
@@ -21,6 +21,10 @@ _MODULES: dict[str, dict[tuple[str, ...], str]] = {
     "fix-optimize": {("CLSP", "PLSP", "CLSPL"): "fix_optimize", MULTI_LEVEL: "multilevel.fix_optimize"},
 }
 METHODS = tuple(_MODULES)
+
+
+def solves_shop(name: str) -> bool:
+    return any("SHOP" in bases for bases in _MODULES.get(name, ()))
 
 
 def prepare(name: str, label: Label) -> None:

@@ -35,6 +35,10 @@ _SHARES = ((300, 0.85), (3_000, 0.5), (math.inf, 0.0))
 
 
 def run(task: Task) -> Outcome:
+    if task.label.base == "SHOP":
+        from lotlib.methods import mip
+
+        return mip.run(task)
     exact = dp.refusal(task) is None and _batches_a_period(task.instance) <= _MOST_BATCHES
     outcome = dp.run(task) if exact else first_plan(task)
     outcome.notes.clear()

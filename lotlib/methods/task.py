@@ -1,5 +1,6 @@
 """What a method is given, and what it hands back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,13 +10,22 @@ from lotlib.labels import Label
 from lotlib.plan import Plan
 
 
+def unwatched(cost: float | None = None, bound: float | None = None) -> None:
+    """For work on a part of the problem, whose costs and bounds say nothing about the whole."""
+
+
 @dataclass(frozen=True)
 class Task:
+    """A method's instance holds only the data that the label reads."""
+
     instance: Instance
     label: Label
     clock: Clock
     solver: str = "highs"
     seed: int = 0
+    threads: int = 1
+    start: Plan | None = None  # perhaps made for other data
+    watch: Callable[..., None] = unwatched  # takes each better cost or bound
 
 
 @dataclass
@@ -26,6 +36,7 @@ class Outcome:
     objective: float | None = None
     bound: float | None = None  # valid for the whole problem, not for a part of it
     infeasible: bool = False  # proven
+    out_of_time: bool = False
     lp_bound: float | None = None
     root_bound: float | None = None
     trace: list[tuple[float, float]] = field(default_factory=list)  # (clock.elapsed, cost)

@@ -5,31 +5,69 @@ Valid inequalities go into the block `model.inequalities`, where `vi-B&C` looks 
 
 import logging
 import sys
+from collections import defaultdict
+from collections.abc import Iterator
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 import pyomo.environ as pyo
 
 from lotlib.clock import TimeUp
 from lotlib.instance import Instance
+from lotlib.labels import as_labelled
 from lotlib.labels.label import MULTI_LEVEL, Label
-from lotlib.plan import Plan
+from lotlib.plan import Plan, Step
+
+_FAMILIES = {"PLANT": "plant", "SHOP": "shop", **dict.fromkeys(MULTI_LEVEL, "multilevel")}
 
 # Pyomo logs every exception that leaves a rule as an error, but running out of time is none.
 logging.getLogger("pyomo.core").addFilter(lambda _: not isinstance(sys.exception(), TimeUp))
 
 
 def _family(label: Label) -> ModuleType:
-    name = "plant" if label.base == "PLANT" else "multilevel" if label.base in MULTI_LEVEL else "machine"
-    return import_module(f"lotlib.models.{name}")
+    return import_module(f"lotlib.models.{_FAMILIES.get(label.base, 'machine')}")
 
 
 def build_model(instance: Instance, label: Label) -> pyo.ConcreteModel:
-    model = _family(label).build(instance, label)
+    model = _family(label).build(as_labelled(instance, label), label)
     model.instance, model.label = instance, label
     return model
 
 
-def read_plan(model: pyo.ConcreteModel) -> Plan:
-    """The plan that the values loaded in the model describe."""
-    return _family(model.label).read_plan(model)
+def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:
+    """The plan that the values loaded in the model describe. `tidy` drops the setups that serve nothing."""
+    if model.label.base == "PLANT":
+        return _family(model.label).read_plan(model)
+    return _family(model.label).read_plan(model, tidy)
+
+
+def values_of(model: pyo.ConcreteModel, plan: Plan, quantities: bool = False) -> Iterator[tuple[Any, float]]:
+    """The model's setups and changeovers as they are in the plan, and with `quantities` its output too."""
+    base = model.label.base
+    if base == "PLANT":
+        return
+    blocks = dict(model.line.items()) if base == "SHOP" else {None: model}
+    for resource, block in blocks.items():
+        steps = list(plan) if resource is None else plan.on(resource)
+        setups = [step for step in steps if step.kind == "setup" and not step.unfinished]
+        chosen = {(step.product, step.period) for step in setups}
+        # When to switch off, which is a setup for no product, is left open.
+        setup, output = (block.Y, block.X) if base in MULTI_LEVEL else (block.setup, block.output)
+        yield from ((var, index in chosen) for index, var in setup.items() if index[0])
+        if block.component("position") is not None:
+            yield from _tours(block, setups)
+        if quantities:
+            made: dict[tuple[str, int], float] = defaultdict(float)
+            for step in steps:
+                made[step.product, step.period] += step.quantity
+            yield from ((var, made[index]) for index, var in output.items())
+
+
+def _tours(block: Any, setups: list[Step]) -> Iterator[tuple[Any, float]]:
+    chosen, source, period = set(), block.setting.machine.initial_setup or "", 1
+    for step in setups:
+        carried = block.setting.instance.carry_over or step.period == period
+        chosen.add((source if carried else "", step.product, step.period))
+        source, period = step.product, step.period
+    return ((var, index in chosen) for index, var in block.changeover.items())

@@ -51,8 +51,8 @@ def test_json_round_trip(seed):
 
 
 def test_a_later_format_is_refused():
-    with pytest.raises(InputError, match="format_version is 2"):
-        Instance.from_dict({"format_version": 2, "capacity": 5, "products": [product()]})
+    with pytest.raises(InputError, match="format_version is 3"):
+        Instance.from_dict({"format_version": 3, "capacity": 5, "products": [product()]})
 
 
 def test_net_demand_uses_up_the_initial_stock():

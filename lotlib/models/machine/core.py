@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
+from lotlib.instance import in_period
 from lotlib.models.machine.setting import Setting
 
 Model: TypeAlias = pyo.ConcreteModel
@@ -17,11 +18,13 @@ def variables(m: Model, s: Setting) -> None:
     m.periods = pyo.Set(initialize=s.periods)
     m.borders = pyo.Set(initialize=[0, *s.periods], doc="the ends of periods; 0 is the start")
     m.output = pyo.Var(m.jobs, m.periods, within=pyo.NonNegativeReals)
-    m.stock = pyo.Var(m.products, m.borders, within=pyo.NonNegativeReals)
+    if not s.shares_stock:
+        m.stock = pyo.Var(m.products, m.borders, within=pyo.NonNegativeReals)
+        for j, product in s.products.items():
+            m.stock[j, 0].fix(product.initial_stock)
+    checkpoint()
     m.setup = pyo.Var(m.jobs, m.periods, within=pyo.Binary)
     m.state = pyo.Var(m.jobs, m.borders, within=pyo.Binary)
-    for j, product in s.products.items():
-        m.stock[j, 0].fix(product.initial_stock)
     for j in s.items:
         m.state[j, 0].fix(int(s.starts_on(j)))
 
@@ -140,13 +143,19 @@ def plant_location(m: Model, s: Setting) -> None:
         return made >= shares if s.strict else made == shares  # rules can force output that meets no demand
 
 
+def own_setup_costs(m: Model, s: Setting) -> None:
+    """Each setup costs what its product says for that period, whatever came before."""
+    costs = (in_period(item.setup_cost, t) * m.setup[j, t] for j, item in s.items.items() for t in s.periods)
+    m.setup_cost = pyo.Expression(expr=sum(costs))
+
+
 def total_cost(m: Model, s: Setting) -> None:
     """(2-1), with the price of excess under a minimum utilisation and the constant (6-34) under +pp."""
     if m.component("setup_cost") is None:
-        costs = (item.setup_cost * m.setup[j, t] for j, item in s.items.items() for t in s.periods)
-        m.setup_cost = pyo.Expression(expr=sum(costs))
+        own_setup_costs(m, s)
     terms = []
     for j, product in s.original.items():
+        checkpoint()
         modelled = s.products[j]
         moved = accumulate(new - old for new, old in zip(modelled.demand, product.demand, strict=True))
         for t, brought_forward in enumerate(moved, 1):

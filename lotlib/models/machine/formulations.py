@@ -17,11 +17,16 @@ _UTILISATION = {
 }
 
 
-def blocks_of(s: Setting) -> list[Block]:
+def schedule_blocks(s: Setting) -> list[Block]:
+    """Setups, states and lots: all that does not depend on demand, stock and capacity."""
     blocks: list[Block] = [core.variables]
     if s.strict or s.label.post or s.label.plsp_periods:
         blocks.append(core.any_setup)
-    blocks += [*_setup_time(s), *_BASES[s.written.rival or s.label.base](s), *_lot_rules(s)]
+    return [*blocks, *_setup_time(s), *_BASES[s.written.rival or s.label.base](s), *_lot_rules(s)]
+
+
+def blocks_of(s: Setting) -> list[Block]:
+    blocks = schedule_blocks(s)
     if s.written.variables == "SPL":
         blocks.append(core.plant_location)
     if s.label.utilisation:
@@ -120,7 +125,8 @@ def _clspl(s: Setting) -> Blocks:
 
 
 def _clsd(s: Setting) -> Blocks:
-    yield from (states.unique_state, sequencing.changeover_tour, sequencing.priced_changeovers, *_output(s))
+    yield states.unique_state if s.instance.carry_over else states.no_carry_over
+    yield from (sequencing.changeover_tour, sequencing.priced_changeovers, *_output(s))
 
 
 def _glsp(_: Setting) -> Blocks:
@@ -156,7 +162,7 @@ def _lot_rules(s: Setting) -> Blocks:
         return
     if s.written.rival == "Kallrath":
         yield kallrath.numbered_campaigns
-    elif s.label.base == "CLSP":
+    elif s.label.base == "CLSP" or not s.instance.carry_over:
         yield lot_rules.lots_within_periods
     elif s.label.base == "GLSP":
         yield sequencing.micro_minimum_lots

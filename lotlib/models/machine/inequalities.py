@@ -6,8 +6,9 @@ from typing import Any
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
+from lotlib.instance.needs import round_up
 from lotlib.models.machine.core import Model
-from lotlib.models.machine.setting import Setting, round_up
+from lotlib.models.machine.setting import Setting
 from lotlib.models.machine.states import setup_leaves_its_state
 
 # When lotlib picks the formulation, inequalities look this many periods ahead, so that their number

@@ -207,6 +207,10 @@ def lots_within_periods(m: Model, s: Setting) -> None:
     def last_lot_exists(m: Model, j: str, t: int) -> Any:
         return m.last[j, t] <= exists(j, t)
 
+    @m.Constraint([(j, t) for j, t in lots if t and m.component("final") is not None])
+    def last_lot_ends_its_tour(m: Model, j: str, t: int) -> Any:
+        return m.last[j, t] <= m.final[j, t]
+
     @m.Constraint([(j, t) for j, t in lots if s.items[j].min_lot])
     def minimum_lot(m: Model, j: str, t: int) -> Any:
         return size(j, t) >= s.items[j].min_lot * (exists(j, t) - m.last[j, t])

@@ -33,13 +33,14 @@ def _is_set(term: Any) -> bool:
     return _value(term) > 1 - 1e-4
 
 
-def read_plan(m: Model) -> Plan:
+def read_plan(m: Model, tidy: bool = True) -> Plan:
+    """`tidy` drops the setups that serve nothing."""
     s: Setting = m.setting
     if s.label.base == "GLSP":
         visits = list(_micro_visits(m, s))
     else:
         visits = [visit for t in s.periods for visit in _visits(m, s, t)]
-    if not s.strict and s.label.base not in ("DLSP", "CLSD", "GLSP"):
+    if tidy and not s.strict and s.label.base not in ("DLSP", "CLSD", "GLSP"):
         visits = list(_without_idle_setups(m, s, visits))
     return _with_lots_joined(s, Plan.from_sequence(s.instance, _steps(m, s, visits)))
 
@@ -129,7 +130,8 @@ def _steps(m: Model, s: Setting, visits: list[_Visit]) -> list[Step]:
             continue
         if visit.set_up:
             sequenced = s.label.base in ("CLSD", "GLSP")
-            time = s.machine.changeover(current, item)[1] if sequenced else item.setup_time
+            source = current if s.instance.carry_over or t == previous_setup else None
+            time = s.station.setup(source, item.name, t)[1] if sequenced else item.setup_time
             pieces = _pieces(m, s, visit.item, t, previous_setup) if s.label.post else {t: time}
             steps.append(step("setup", item.name, t, pieces.pop(t)))
             unfinished += [step("setup", item.name, u, piece, unfinished=True) for u, piece in pieces.items()]

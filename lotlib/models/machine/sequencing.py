@@ -17,22 +17,20 @@ from lotlib.models.machine.setting import Setting
 NOTHING = ""
 
 
-def _changeovers(s: Setting) -> dict[tuple[str, str], tuple[float, float]]:
-    """(source, target) -> (cost, time)."""
-    sources = [NOTHING, *s.items]
-    return {(i, j): s.machine.changeover(i or None, s.items[j]) for i in sources for j in s.items if i != j}
+def _changeovers(s: Setting) -> list[tuple[str, str]]:
+    return [(i, j) for i in (NOTHING, *s.items) for j in s.items if i != j]
 
 
 def priced_changeovers(m: Model, s: Setting) -> None:
     """The setup terms of (2-36) and (2-38), or (2-45) and (2-47), from `changeover[i, j, t]`."""
     pairs = _changeovers(s)
-    costs = (cost * m.changeover[i, j, t] for (i, j), (cost, _) in pairs.items() for t in s.periods)
-    m.setup_cost = pyo.Expression(expr=sum(costs))
 
-    @m.Expression(m.periods)
-    def setup_time(m: Model, t: int) -> Any:
+    def total(t: int, term: int) -> Any:
         checkpoint()
-        return sum(time * m.changeover[i, j, t] for (i, j), (_, time) in pairs.items())
+        return sum(s.station.setup(i, j, t)[term] * m.changeover[i, j, t] for i, j in pairs)
+
+    m.setup_cost = pyo.Expression(expr=sum(total(t, 0) for t in s.periods))
+    m.setup_time = pyo.Expression(m.periods, rule=lambda _, t: total(t, 1))
 
     @m.Constraint(m.jobs, m.periods)
     def setup_is_a_changeover(m: Model, j: str, t: int) -> Any:
@@ -44,19 +42,22 @@ def changeover_tour(m: Model, s: Setting) -> None:
     """The CLSD's (2-41) and (2-42), the latter with F_it on its right side.
 
     A changeover back to the period's first product is exempt from (2-42). Without that, the CLSD could not
-    do all that the CLSPL does.
+    do all that the CLSPL does. Without carry-over, the tour's end is `final` and no state.
     """
-    pairs = list(_changeovers(s))
+    pairs = _changeovers(s)
     m.changeover = pyo.Var(pairs, m.periods, within=pyo.Binary, dense=False)
     m.position = pyo.Var(m.jobs, m.periods, bounds=(0, len(s.items) - 1))
+    carried = s.instance.carry_over
+    if not carried:
+        m.final = pyo.Var(m.jobs, m.periods, within=pyo.UnitInterval)
 
     @m.Constraint([NOTHING, *s.items], m.periods)
     def states_flow(m: Model, k: str, t: int) -> Any:
         checkpoint()
         leaving = sum(m.changeover[k, j, t] for j in s.items if j != k)
-        if k == NOTHING:
-            return m.unset[t - 1] == leaving + m.unset[t]
-        return m.setup[k, t] + m.state[k, t - 1] == leaving + m.state[k, t]
+        if k != NOTHING:
+            return m.setup[k, t] + m.state[k, t - 1] == leaving + (m.state if carried else m.final)[k, t]
+        return m.unset[t - 1] == leaving + m.unset[t] if carried else leaving + sum(m.state[:, t - 1]) <= 1
 
     @m.Constraint([(i, j) for i, j in pairs if i != NOTHING], m.periods)
     def no_subtour(m: Model, i: str, j: str, t: int) -> Any:
@@ -70,7 +71,7 @@ def micro_periods(m: Model, s: Setting) -> None:
     count = s.label.micro_periods or len(s.items) + 1
     inside = {t: range((t - 1) * count + 1, t * count + 1) for t in s.periods}
     m.period_of = {slot: t for t in s.periods for slot in inside[t]}
-    states, pairs, slots = [NOTHING, *s.items], list(_changeovers(s)), list(m.period_of)
+    states, pairs, slots = [NOTHING, *s.items], _changeovers(s), list(m.period_of)
     m.micro_state = pyo.Var(states, [0, *slots], within=pyo.Binary, dense=False)
     m.micro_output = pyo.Var(m.jobs, slots, within=pyo.NonNegativeReals, dense=False)
     m.micro_changeover = pyo.Var(pairs, slots, within=pyo.NonNegativeReals, dense=False)

@@ -3,21 +3,22 @@
 import math
 from itertools import accumulate
 
-from lotlib.instance import Instance, Product
+from lotlib.clock import checkpoint
+from lotlib.instance import Instance, Product, Station
+from lotlib.instance.needs import round_up, smallest_lot
 from lotlib.labels import Formulation, Label
 
 OFF = ""  # the idle product of section 6.1.4.1; no real product has an empty name
 
 
-def round_up(quantity: float, batch: float) -> float:
-    return batch * math.ceil(quantity / batch - 1e-9)
-
-
 class Setting:
     """An item is something the machine can be set up for: a product, its twin under cc1, or OFF."""
 
+    shares_stock = False  # with other machines, which then keep it for this one
+
     def __init__(self, instance: Instance, label: Label) -> None:
         self.instance, self.label, self.machine = instance, label, instance.machine
+        self.station = Station(instance, self.machine)
         self.written = label.formulation or Formulation()
         self.periods, self.horizon = list(instance.periods), instance.horizon
         self.capacity = dict(enumerate(instance.capacity, 1))
@@ -39,6 +40,7 @@ class Setting:
 
     def _as_modelled(self, product: Product) -> Product:
         """Without the rules that the label ignores, and under +pp with demand in whole batches (6-33)."""
+        checkpoint()
         label = self.label
         product = product.replace(
             min_lot=product.min_lot if label.min_lot else None,
@@ -81,8 +83,7 @@ class Setting:
 
     def smallest_lot(self, j: str) -> float:
         """The least that a lot bound by the rules can have."""
-        item = self.items[j]
-        return round_up(item.min_lot or 0.0, item.batch_size) if item.batch_size else item.min_lot or 0.0
+        return smallest_lot(self.items[j])
 
     def _most_worth_making(self, j: str, needed: float) -> float:
         """Beyond this, a batch could be left out of the lot with every rule still met."""

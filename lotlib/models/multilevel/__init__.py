@@ -7,6 +7,7 @@ from lotlib.instance import Instance
 from lotlib.labels import Formulation, Label
 from lotlib.models.multilevel import blocks, inequalities, links
 from lotlib.models.multilevel.frame import Frame
+from lotlib.models.multilevel.network import grains
 from lotlib.models.multilevel.schedule import Schedule
 from lotlib.plan import Plan
 
@@ -32,18 +33,17 @@ def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
     return model
 
 
-def read_schedule(model: pyo.ConcreteModel) -> Schedule:
+def read_schedule(model: pyo.ConcreteModel, tidy: bool = True) -> Schedule:
     made, setups, carried = (
         np.array([[var[j, t].value or 0.0 for t in model.T] for j in model.J])
         for var in (model.X, model.Y, model.W)
     )
     setups, carried = setups > 0.5, carried > 0.5
-    noise = made < 1e-9 * made.max(axis=1, keepdims=True)
+    noise = made < np.minimum(1e-9 * made.max(axis=1, keepdims=True), 1e-6 * grains(model.frame.network))
     made[noise | (~setups & ~carried & (made < 1e-6))] = 0.0
-    # A setup that is free and serves nothing is the solver's whim.
-    serves = (made > 0) | np.pad(carried[:, 1:], ((0, 0), (0, 1)))
-    return Schedule(made, setups & (serves | (model.frame.network.setup_cost > 0)[:, None]), carried)
+    schedule = Schedule(made, setups, carried)
+    return schedule.tidied(model.frame.network) if tidy else schedule
 
 
-def read_plan(model: pyo.ConcreteModel) -> Plan:
-    return read_schedule(model).plan(model.instance)
+def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:
+    return read_schedule(model, tidy).plan(model.frame.instance)

@@ -10,6 +10,7 @@ Cells = dict[tuple[str, int], float]
 
 class Frame:
     def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self.network = network = network_of(instance)
         self.products = {product.name: product for product in instance.parents_first()}
         self.resources = {resource.name: resource for resource in instance.resources}

@@ -10,7 +10,7 @@ import numpy as np
 from lotlib.instance import Instance
 
 NOTHING = -1
-_NOISE = 1e-11
+_NOISE = 1e-13
 
 
 class Network(NamedTuple):
@@ -84,6 +84,14 @@ def stock_of(network: Network, made: np.ndarray) -> np.ndarray:
     started = np.arange(made.shape[1]) - network.lead[:, None]
     arriving = np.where(started >= 0, np.take_along_axis(made, np.maximum(started, 0), axis=1), 0.0)
     return np.cumsum(network.supply + arriving - network.demand - network.uses.T @ made, axis=1)
+
+
+def grains(network: Network) -> np.ndarray:
+    """A column with the smallest demand for each item, its parents' included. Less than that is noise."""
+    least = np.where(network.demand > 0, network.demand, np.inf).min(axis=1)
+    for parent, component in np.argwhere(network.uses):
+        least[component] = min(least[component], network.uses[parent, component] * least[parent])
+    return least[:, None]
 
 
 def unit_costs(network: Network) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lotlib.instance import Instance
-from lotlib.models.multilevel.network import NOTHING, Network, idle_cost, stock_of, unit_costs
+from lotlib.models.multilevel.network import NOTHING, Network, grains, idle_cost, stock_of, unit_costs
 from lotlib.plan import Plan, Step
 
 
@@ -34,18 +34,36 @@ class Schedule:
         again = carried & leaving & disturbed[network.resource]
         return cls(made, setups | again, carried & ~again)
 
+    def tidied(self, network: Network) -> "Schedule":
+        """Without the links that lead to no lot, and the setups that serve neither a lot nor a link."""
+        links, setups = self.links.copy(), self.setups.copy()
+        leaving = np.zeros(len(links), bool)
+        for t in reversed(range(links.shape[1])):
+            used = (self.made[:, t] > 0) | leaving
+            setups[:, t] &= leaving | (used & ~links[:, t])
+            # A lot that comes in and goes out needs a new setup only after another product's.
+            on_resource = np.bincount(network.resource, setups[:, t])[network.resource]
+            setups[:, t] &= ~(links[:, t] & (on_resource == 1))
+            links[:, t] &= used & ~setups[:, t]
+            leaving = links[:, t]
+        return Schedule(self.made, setups, links)
+
     def overload(self, network: Network) -> np.ndarray:
         """Time beyond the capacity, by resource and period."""
         load = np.zeros_like(network.capacity)
         work = network.unit_time[:, None] * self.made + network.setup_time[:, None] * self.setups
         np.add.at(load, network.resource, work)
         beyond = load - network.capacity
-        return np.where(beyond > 1e-9 * network.capacity.max(axis=1, keepdims=True), beyond, 0.0)
+        return np.where(beyond > 1e-9 * network.capacity, beyond, 0.0)
 
     def cost(self, network: Network) -> float:
         """Infinite if an item runs short, or if it needs forbidden overtime."""
-        flow = np.maximum(self.made, network.demand + network.uses.T @ self.made).max(axis=1)
-        if (stock_of(network, self.made).min(axis=1) < -5e-7 * flow).any():
+        flow = np.maximum.accumulate(
+            np.maximum(self.made, network.demand + network.uses.T @ self.made), axis=1
+        )
+        if (
+            stock_of(network, self.made) < -np.minimum(5e-7 * flow, 5e-4 * grains(network) + 1e-12 * flow)
+        ).any():
             return np.inf
         overtime = self.overload(network).sum(axis=1)
         return float(
