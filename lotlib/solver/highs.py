@@ -1,12 +1,6 @@
-"""Running HiGHS so that a time limit and Ctrl-C both take effect at once.
+"""HiGHS, given the arrays directly."""
 
-HiGHS looks at neither for seconds on end in some phases. So it runs in a thread of its own and reports
-each better point; when time is up we take the best one and leave the thread to wind down.
-"""
-
-import atexit
 import math
-import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,24 +9,11 @@ import numpy as np
 
 from lotlib.clock import Clock
 from lotlib.errors import InputError
+from lotlib.solver.background import Progress, finishes
 from lotlib.solver.matrix import Matrix
-from lotlib.solver.solution import PROOF_GAP, Solution
+from lotlib.solver.solution import PROOF_GAP, Solution, Watch
 
-_GRACE_SECONDS = 0.3
 _Status = highspy.HighsModelStatus
-
-_latest: threading.Thread | None = None
-
-
-def is_busy() -> bool:
-    """Whether a run that was given up is still winding down."""
-    return _latest is not None and _latest.is_alive()
-
-
-@atexit.register
-def _wind_down() -> None:
-    if _latest is not None:
-        _latest.join()
 
 
 class Session:
@@ -41,7 +22,7 @@ class Session:
     def __init__(self, matrix: Matrix, seed: int = 0, options: Mapping[str, Any] | None = None) -> None:
         self.highs = highspy.Highs()
         self.is_mip = bool(matrix.integer.any())
-        self.offset, self.scale = matrix.offset, _cost_scale(matrix.cost)
+        self.offset, self.scale = matrix.offset, matrix.cost_scale
         self.stop = False
         defaults = {"output_flag": False, "threads": 1, "random_seed": seed, "mip_rel_gap": PROOF_GAP}
         for name, value in {**defaults, "mip_abs_gap": 1e-9, **(options or {})}.items():
@@ -70,43 +51,28 @@ class Session:
             rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data,
         )  # fmt: skip
 
-    def run(self, clock: Clock) -> Solution:
-        global _latest
-        while _latest is not None and _latest.is_alive() and not clock.expired:
-            _latest.join(0.02)  # two threads solving at once can hang
-        found = Solution()
+    def run(self, clock: Clock, watch: Watch | None = None) -> Solution:
         if clock.expired:
-            return found
+            return Solution()
         if math.isfinite(clock.remaining):
             # HiGHS's clock counts the earlier runs of this session too.
             self.highs.setOptionValue("time_limit", clock.remaining + self.highs.getRunTime())
-        self._listen(found, clock)
-        # A fresh thread also has its own scheduler, whatever thread count an earlier solve has fixed.
-        _latest = thread = threading.Thread(target=self.highs.run, daemon=True)
-        thread.start()
-        try:
-            while thread.is_alive() and not clock.expired:
-                thread.join(0.02)
-        finally:
-            self.stop = thread.is_alive()
-        thread.join(_GRACE_SECONDS)
-        if thread.is_alive():
-            return Solution(**{**vars(found), "trace": list(found.trace)})
+        self.stop, progress = False, Progress(clock, watch)
+        self._listen(progress)
+        if not finishes(self.highs.run, lambda: setattr(self, "stop", True), clock):
+            return progress.abandon()
         self.highs.clearCallbacks()
-        return self._conclude(found, clock)
+        return self._conclude(progress.found, clock)
 
-    def _listen(self, found: Solution, clock: Clock) -> None:
+    def _listen(self, progress: Progress) -> None:
         def on_better_point(event: Any) -> None:
-            objective = event.data_out.objective_function_value / self.scale
-            if found.objective is None or objective < found.objective:
-                found.values, found.objective = np.array(event.data_out.mip_solution), objective
-                found.trace.append((clock.elapsed, objective))
+            news = event.data_out
+            progress.point(news.objective_function_value / self.scale, np.array(news.mip_solution))
 
         def on_pause(event: Any) -> None:
             if self.is_mip and math.isfinite(bound := event.data_out.mip_dual_bound):
-                found.bound, found.nodes = bound / self.scale, event.data_out.mip_node_count
-                if found.nodes == 0:
-                    found.root_bound = found.bound
+                nodes = event.data_out.mip_node_count
+                progress.bound(bound / self.scale, nodes, at_root=nodes == 0)
             if self.stop:
                 event.interrupt()
 
@@ -122,7 +88,9 @@ class Session:
         if status == _Status.kModelEmpty:
             return Solution(self.offset, np.zeros(0), self.offset, proven=True)
         if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-            return Solution(infeasible=True)
+            return Solution(infeasible=True)  # `Solver` has ruled out the other before
+        if status == _Status.kUnbounded:
+            return Solution()
         found.proven = status == _Status.kOptimal
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             found.values = np.array(self.highs.getSolution().col_value)
@@ -135,9 +103,3 @@ class Session:
             if info.mip_node_count <= 1:
                 found.root_bound = found.bound
         return found
-
-
-def _cost_scale(cost: np.ndarray) -> float:
-    """A power of two that brings unusual money units into the range that the tolerances suit."""
-    largest = float(np.abs(cost).max(initial=0.0))
-    return 1.0 if largest == 0 or 1 <= largest <= 1e6 else 2.0 ** round(math.log2(1e3 / largest))

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,6 @@ from lotlib.errors import InputError
 from lotlib.solver.matrix import Matrix
 from lotlib.solver.solution import PROOF_GAP, Solution
 
-_ALIASES = {"scip": "scip_direct"}
 # The older interfaces have no common way to set a time limit or a gap.
 _LEGACY_OPTIONS = {
     "cbc": ("sec", "ratio"),
@@ -28,7 +28,11 @@ _LEGACY_OPTIONS = {
 
 
 def open_solver(name: str) -> Any:
-    name = _ALIASES.get(name, name)
+    if name == "scip":
+        try:
+            return import_module("pyscipopt")
+        except ImportError:
+            raise InputError("the solver 'scip' is not installed: pip install pyscipopt") from None
     with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
         solver = SolverFactory(name) if name in SolverFactory else pyo.SolverFactory(name)
         available = solver.available() if name in SolverFactory else solver.available(exception_flag=False)
@@ -37,16 +41,15 @@ def open_solver(name: str) -> Any:
     return solver
 
 
-def run(name: str, matrix: Matrix, clock: Clock, options: Mapping[str, Any]) -> Solution:
-    rows = matrix.rows
-    empty = np.diff(rows.indptr) == 0
-    if (matrix.row_lower[empty] > 1e-9).any() or (matrix.row_upper[empty] < -1e-9).any():
-        return Solution(infeasible=True)
+def run(
+    name: str, matrix: Matrix, clock: Clock, seed: int, threads: int, options: Mapping[str, Any]
+) -> Solution:
+    options = {}
     solver, model = open_solver(name), _as_pyomo(matrix)
     if clock.expired:
         return Solution()
     limit = clock.remaining if math.isfinite(clock.remaining) else None
-    if _ALIASES.get(name, name) in SolverFactory:
+    if name in SolverFactory:
         found = _run_current(solver, model, limit, options)
     else:
         found = _run_legacy(solver, name, model, limit, options)

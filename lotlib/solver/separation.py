@@ -20,11 +20,10 @@ class Separation:
 def separate_at_root(model: pyo.ConcreteModel, pool: pyo.Block | None, clock: Clock) -> Separation:
     """Solve the LP, add the pool's violated constraints, and repeat. Those never added are deactivated.
 
-    The thesis's solver could do this at every node; HiGHS takes no cuts during its search.
+    HiGHS takes no cuts during its search. SCIP does: see the `pool` of `Solver`.
     """
-    matrix, _, constraints = compile_model(model)
-    pooled = {id(row) for row in pool.component_data_objects(pyo.Constraint)} if pool is not None else set()
-    waiting = np.array([id(constraint) in pooled for constraint in constraints], bool)
+    matrix, _, constraints = compile_model(model, pool)
+    waiting = matrix.pooled.copy()
     core = np.flatnonzero(~waiting)
     session = Session(replace(matrix.with_rows(core), integer=np.zeros_like(matrix.integer)))
     lengths = np.sqrt(matrix.rows.power(2).sum(axis=1)) + 1e-12

@@ -8,22 +8,32 @@ import numpy as np
 import pyomo.environ as pyo
 
 from lotlib.clock import Clock
+from lotlib.solver import exact
 from lotlib.solver.highs import Session
-from lotlib.solver.matrix import compile_model
-from lotlib.solver.solution import Solution
-
-_POLISH_SECONDS = 0.5
+from lotlib.solver.matrix import Matrix, compile_model
+from lotlib.solver.solution import Solution, Watch
 
 
 class Solver:
     """Later changes to the Pyomo model are not seen; `solve` takes the changes that heuristics need.
 
     A variable that is fixed in the model is a constant here, and `fix`, `relax` and `costs` pass it over.
+
+    SCIP keeps the constraints of the block `pool` out of its first LP, and adds them at any node whose LP
+    violates them. To other solvers they are ordinary constraints. `drop=matrix.pooled` leaves them out.
     """
 
-    def __init__(self, model: pyo.ConcreteModel, name: str = "highs", seed: int = 0) -> None:
-        self.name, self.seed = name.lower(), seed
-        self.matrix, self.variables, self.constraints = compile_model(model)
+    def __init__(
+        self,
+        model: pyo.ConcreteModel,
+        name: str = "highs",
+        seed: int = 0,
+        threads: int = 1,
+        *,
+        pool: pyo.Block | None = None,
+    ) -> None:
+        self.name, self.seed, self.threads = name.lower(), seed, threads
+        self.matrix, self.variables, self.constraints = compile_model(model, pool)
         self.integers = [self.variables[index] for index in np.flatnonzero(self.matrix.integer)]
         self._column = {id(var): index for index, var in enumerate(self.variables)}
 
@@ -59,13 +69,14 @@ class Solver:
         drop: np.ndarray | None = None,
         start: np.ndarray | None = None,
         options: Mapping[str, Any] | None = None,
+        watch: Watch | None = None,
     ) -> Solution:
         """Solve until proven or until the clock runs out.
 
         `fix` (values), `costs` (objective coefficients) and `start` are vectors as from `point`: NaN leaves
         a variable alone. `relax` lists integer variables to treat as continuous. `drop` marks the
-        `constraints` to leave out. `start` and `options` (HiGHS's own, such as mip_rel_gap) are hints that
-        other solvers do not get.
+        `constraints` to leave out. `start` and `options` (HiGHS's own, such as mip_rel_gap) are hints, of
+        which other solvers get some. HiGHS and SCIP call `watch` when the objective or the bound improves.
         """
         matrix = replace(self.matrix, integer=self.matrix.integer.copy())
         matrix.integer[self.columns(relax)] = False
@@ -80,14 +91,46 @@ class Solver:
             matrix.cost = np.where(np.isnan(costs), matrix.cost, costs)
         if drop is not None:
             matrix = matrix.with_rows(np.flatnonzero(~drop))
-        if self.name != "highs":
-            from lotlib.solver import others
+        return self._run(matrix, clock, start, options or {}, watch)
 
-            return others.run(self.name, matrix, clock, {})
-        session = Session(matrix, self.seed, options)
-        if start is not None and session.is_mip:
-            session.start_from(start)
-        return session.run(clock)
+    def solve_exactly(
+        self,
+        clock: Clock,
+        start: np.ndarray | None = None,
+        options: Mapping[str, Any] | None = None,
+        watch: Watch | None = None,
+    ) -> Solution:
+        """Solve and polish. If that shows the answer to rest on the solver's tolerances, search on."""
+        return exact.solve_exactly(self._run, self.matrix, clock, start, options or {}, watch)
+
+    def _run(
+        self,
+        matrix: Matrix,
+        clock: Clock,
+        start: np.ndarray | None,
+        options: Mapping[str, Any],
+        watch: Watch | None,
+    ) -> Solution:
+        if matrix.contradicts_itself:
+            return Solution(infeasible=True)
+        if _has_falling_ray(matrix, clock):
+            anything = self._run(
+                replace(matrix, cost=np.zeros_like(matrix.cost)), clock, start, options, None
+            )
+            return Solution(infeasible=anything.infeasible, unbounded=anything.values is not None)
+        if self.name == "highs":
+            session = Session(matrix, self.seed, {"threads": self.threads, **options})
+            if start is not None and session.is_mip:
+                session.start_from(start)
+            return session.run(clock, watch)
+        from lotlib.solver import others
+
+        if self.name == "scip":
+            others.open_solver(self.name)
+            from lotlib.solver import scip
+
+            return scip.run(matrix, clock, self.seed, start, options, watch)
+        return others.run(self.name, matrix, clock, self.seed, self.threads, options)
 
     def polish(self, solution: Solution, clock: Clock) -> Solution:
         """Round the integers and solve for the rest.
@@ -96,20 +139,14 @@ class Solver:
         """
         if solution.values is None or clock.interrupted:
             return solution
-        # It may overrun the limit a little, or a plan found in time could fail the checker.
-        patience = Clock(max(clock.remaining, _POLISH_SECONDS), clock)
-        matrix = self.matrix
-        fixed = np.where(matrix.integer, np.round(solution.values), np.nan)
-        lower, upper = (np.where(matrix.integer, fixed, side) for side in (matrix.lower, matrix.upper))
-        linear = replace(matrix, integer=np.zeros_like(matrix.integer), lower=lower, upper=upper)
-        exact = Session(linear).run(patience)
-        if exact.objective is None or solution.objective is None or not exact.proven:
+        rounded = exact.with_integers_at(self.matrix, solution.values, clock)
+        if rounded.objective is None or solution.objective is None or not rounded.proven:
             return solution
         # A proof within the solver's tolerances stands if taking up their slack costs next to nothing.
-        noise = 1e-5 * min(np.abs(matrix.cost).max(initial=0.0), abs(exact.objective))
-        stands = solution.proven and abs(exact.objective - (solution.bound or 0.0)) <= noise
-        bound = exact.objective if stands else solution.bound
-        return replace(solution, values=exact.values, objective=exact.objective, bound=bound)
+        noise = 1e-5 * min(np.abs(self.matrix.cost).max(initial=0.0), abs(rounded.objective))
+        stands = solution.proven and abs(rounded.objective - (solution.bound or 0.0)) <= noise
+        bound = rounded.objective if stands else solution.bound
+        return replace(solution, values=rounded.values, objective=rounded.objective, bound=bound)
 
     def load(self, solution: Solution) -> None:
         """Put the values into the Pyomo variables, without the solver's noise."""
@@ -122,3 +159,30 @@ class Solver:
             self.variables, np.where(abs(values - nearest) < noise, nearest, values), strict=True
         ):
             var.set_value(float(value) + 0.0, skip_validation=True)
+
+
+def _has_falling_ray(matrix: Matrix, clock: Clock) -> bool:
+    """Whether the cost falls for ever in some direction, so that the model is unbounded unless infeasible.
+
+    Solvers report that each in their own way, some as "infeasible", so they are never asked.
+    """
+    cost = matrix.cost
+    falling = ((cost > 0) & np.isinf(matrix.lower)) | ((cost < 0) & np.isinf(matrix.upper))
+    if not falling.any():
+        return False
+    directions = replace(
+        matrix,
+        cost=np.where(np.isinf(matrix.lower) | np.isinf(matrix.upper), cost, 0.0) / abs(cost[falling]).min(),
+        offset=0.0,
+        row_lower=np.where(np.isinf(matrix.row_lower), -np.inf, 0.0),
+        row_upper=np.where(np.isinf(matrix.row_upper), np.inf, 0.0),
+        lower=np.where(np.isinf(matrix.lower), -1.0, 0.0),
+        upper=np.where(np.isinf(matrix.upper), 1.0, 0.0),
+        integer=np.zeros_like(matrix.integer),
+    )
+    ray = Session(directions).run(clock).values
+    if ray is None:
+        return False
+    change, slack = matrix.rows @ ray, 1e-7 * (abs(matrix.rows) @ abs(ray)) + 1e-13
+    keeps_rows = (change >= directions.row_lower - slack) & (change <= directions.row_upper + slack)
+    return bool(keeps_rows.all() and cost @ ray < -1e-9 * (abs(cost) @ abs(ray)))

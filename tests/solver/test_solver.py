@@ -27,6 +27,13 @@ def name(request):
     return request.param
 
 
+@pytest.fixture(params=["highs", "scip"])
+def searcher(request):
+    if request.param == "scip":
+        pytest.importorskip("pyscipopt")
+    return request.param
+
+
 def test_fix_relax_and_costs(name):
     model = cover()
     solver = Solver(model, name)
@@ -80,8 +87,8 @@ def test_a_time_limit_without_a_plan_is_a_status(caplog):
 def test_ctrl_c_keeps_the_best_plan(monkeypatch):
     listen = highs.Session._listen
 
-    def press_ctrl_c_at_first_plan(session, found, clock):
-        listen(session, found, clock)
+    def press_ctrl_c_at_first_plan(session, progress):
+        listen(session, progress)
         press = threading.Timer(0, os.kill, (os.getpid(), signal.SIGINT))
         session.highs.cbMipImprovingSolution.subscribe(lambda _: press.ident or press.start())
 
@@ -97,3 +104,78 @@ def test_an_earlier_solve_with_other_threads_does_no_harm():
     solver.highs_options["threads"] = 2
     solver.solve(cover(), load_solutions=False)
     assert lotlib.solve(lotlib.load("table-2-2"), "CLSP/I&L").cost == 95
+
+
+def hard():
+    products = [
+        {
+            "name": f"P{j}",
+            "demand": [20 + (7 * j + 13 * t * j) % 41 for t in range(15)],
+            "setup_cost": 200 + 9 * j,
+            "holding_cost": 1,
+            "setup_time": 15,
+        }
+        for j in range(14)
+    ]
+    return lotlib.build(lotlib.Instance(capacity=800, products=products), "CLSP/I&L/-")
+
+
+@pytest.mark.parametrize("within", [pyo.Reals, pyo.NonNegativeIntegers])
+def test_unbounded_is_told_from_infeasible(name, within):
+    model = cover()
+    model.v = pyo.Var(within=within)
+    model.cost.set_value(model.cost.expr - model.v)
+    found = Solver(model, name).solve_exactly(Clock())
+    assert (found.unbounded, found.infeasible, found.objective, found.bound) == (True, False, None, None)
+    model.odd = pyo.Constraint(expr=2 * model.x[0] + 4 * model.x[1] == 7)
+    found = Solver(model, name).solve(Clock())
+    assert (found.unbounded, found.infeasible) == (False, True)
+    model.odd.set_value(model.v <= 3)
+    found = Solver(model, name).solve(Clock())
+    assert not found.unbounded and found.objective == pytest.approx(4)
+
+
+def test_ctrl_c_stops_the_search_and_watch_sees_it(searcher):
+    solver, clock, seen = Solver(hard(), searcher), Clock(), []
+
+    def press_once_both_are_known(objective, bound):
+        seen.append((objective, bound))
+        if None not in seen[-1] and sum(None not in pair for pair in seen) == 1:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with clock.running():
+        found = solver.solve_exactly(clock, watch=press_once_both_are_known)
+    assert clock.interrupted and not found.proven and found.bound < found.objective
+    objectives, bounds = ([x for x in column if x is not None] for column in zip(*seen, strict=True))
+    assert objectives == sorted(objectives, reverse=True) and bounds == sorted(bounds)
+
+
+def test_a_second_thread_solves_while_the_first_does(searcher):
+    clock, started = Clock(), threading.Event()
+    solver = Solver(hard(), searcher)
+    first = threading.Thread(target=solver.solve, args=[clock], kwargs={"watch": lambda *_: started.set()})
+    first.start()
+    try:
+        assert started.wait(60)
+        assert Solver(cover(), searcher, threads=2).solve(Clock(20)).objective == pytest.approx(7)
+        assert first.is_alive()
+    finally:
+        clock.interrupt()
+        first.join()
+
+
+def test_scip_separates_the_pool_below_the_root():
+    pytest.importorskip("pyscipopt")
+    model = lotlib.build(lotlib.load("TC1-synthetic/X11219C"), "PLSP/all/vi-B&C")
+    solver, clock = Solver(model, "scip", pool=model.inequalities), Clock()
+    found = solver.solve(clock, options={"mip_max_nodes": 30})
+    assert 0 < found.separated_in_tree < found.separated < solver.matrix.pooled.sum()
+    without = solver.solve(clock, relax=solver.integers, drop=solver.matrix.pooled).bound
+    assert without < found.root_bound <= found.bound and found.nodes > 1
+
+
+def test_the_pool_binds_under_every_solver(name):
+    model = cover()
+    model.pool = pyo.Block()
+    model.pool.none = pyo.Constraint(expr=model.x[1] <= 0)
+    assert Solver(model, name, pool=model.pool).solve(Clock()).objective == pytest.approx(8)
