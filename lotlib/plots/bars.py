@@ -28,23 +28,32 @@ def draw_bars(ax: Axes, kind: str, bars: Sequence[Bar], **look: Any) -> None:
 
 
 class FittedLabel(Text):
-    """Shows the first wording that fits into its bar. Only at drawing time is the bar's size known."""
+    """Shows the first wording that fits into its bar, or else into the free room `beside` it.
 
-    def __init__(self, bar: Bar, wordings: Sequence[str], colour: str) -> None:
-        super().__init__((bar.left + bar.right) / 2, bar.row, ha="center", va="center_baseline", color=colour)
-        self.set(fontsize=8, in_layout=False, zorder=6)
-        self._bar, self._wordings = bar, wordings
+    Only at drawing time is the bar's size known.
+    """
+
+    def __init__(
+        self, bar: Bar, wordings: Sequence[str], colour: str, size: float = 8, beside: Bar | None = None
+    ) -> None:
+        super().__init__(0, bar.row, va="center_baseline", fontsize=size, in_layout=False, zorder=6)
+        self._places = [(bar, (bar.left + bar.right) / 2, "center", colour)]
+        self._places += [(beside, beside.left, "left", "black")] if beside else []
+        self._wordings = wordings
 
     def draw(self, renderer: Any) -> None:
-        (left, low), _, (right, high), _ = self.get_transform().transform(self._bar.corners)
-        letter = renderer.points_to_pixels(self.get_fontsize())
-        for wording in self._wordings:
-            lines = wording.split("\n")
-            # Measuring text is slow, so rule out the hopeless cases by counting letters.
-            if max(map(len, lines)) * letter * 0.4 > right - left or len(lines) * letter > abs(high - low):
-                continue
-            self.set_text(wording)
-            if self.get_window_extent(renderer).width < right - left - 1:
+        for bar, x, alignment, colour in self._places:
+            self.set(x=x, horizontalalignment=alignment, color=colour)
+            if any(self._fits(wording, bar, renderer) for wording in self._wordings):
                 super().draw(renderer)
                 return
         self.set_text("")
+
+    def _fits(self, wording: str, bar: Bar, renderer: Any) -> bool:
+        (left, low), _, (right, high), _ = self.get_transform().transform(bar.corners)
+        letter, lines = renderer.points_to_pixels(self.get_fontsize()), wording.split("\n")
+        # Measuring text is slow, so rule out the hopeless cases by counting letters.
+        if max(map(len, lines)) * letter * 0.4 > right - left or len(lines) * letter > abs(high - low):
+            return False
+        self.set_text(wording)
+        return self.get_window_extent(renderer).width < right - left - 1

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from lotlib.errors import InputError, did_you_mean
-from lotlib.plots.style import COLOURS, WIDTH, axes_for, ink_on, plain, styled
+from lotlib.plots.style import COLOURS, WIDTH, axes_for, ink_on, legend, plain, styled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,8 +40,8 @@ def proven_over_time(
         for (name, group), colour, dashes in zip(groups, cycle(COLOURS), cycle(("-", "--", "-.", ":"))):
             times = sorted(group.loc[(group["status"] == "optimal") & (group["seconds"] <= end), "seconds"])
             counts = [*range(len(times) + 1), len(times)]
-            legend = plain(f"{name} ({len(times)} of {len(group)})")
-            ax.step([begin, *times, end], counts, where="post", color=colour, linestyle=dashes, label=legend)
+            text = plain(f"{name} ({len(times)} of {len(group)})")
+            ax.step([begin, *times, end], counts, where="post", color=colour, linestyle=dashes, label=text)
         if log:
             ax.set_xscale("log")
             ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -52,7 +52,7 @@ def proven_over_time(
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
         ax.set_title(plain(title or ""), loc="left")
         ax.grid()
-        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+        legend(ax, list(ax.lines), loc="center left", bbox_to_anchor=(1, 0.5))
         return ax
 
 
@@ -80,7 +80,9 @@ def heat_map(
         for (row, column), value in np.ndenumerate(values):
             known = np.isfinite(value)
             ink = ink_on(image.cmap(image.norm(value))) if known else "black"
-            ax.text(column, row, fmt.format(value) if known else "–", ha="center", va="center", color=ink)
+            ax.text(
+                column, row, plain(fmt.format(value)) if known else "–", ha="center", va="center", color=ink
+            )
         for axis, index in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
             labels = [", ".join(map(str, key)) if isinstance(key, tuple) else key for key in index]
             axis.set_ticks(range(len(index)), [plain(label) for label in labels])

@@ -1,5 +1,7 @@
 """Gantt charts on a continuous time axis."""
 
+from bisect import bisect_right, insort
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from typing import Any, Literal
@@ -10,12 +12,24 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from lotlib.checker.report import TOLERANCE, number
+from lotlib.checker.report import number
 from lotlib.errors import InputError
 from lotlib.plan import Step
 from lotlib.plots.bars import Bar, FittedLabel, draw_bars
-from lotlib.plots.style import ALERT, COLOURS, IDLE, INK, WIDTH, axes_for, ink_on, legend_below, short, styled
-from lotlib.plots.subject import Drawable, Subject, thinning
+from lotlib.plots.style import (
+    COLOURS,
+    EXTRA_TIME,
+    IDLE,
+    INK,
+    WIDTH,
+    amount,
+    axes_for,
+    ink_on,
+    legend_below,
+    short,
+    styled,
+)
+from lotlib.plots.subject import Drawable, Periods, Products, Subject, thinning
 from lotlib.plots.timeline import Timeline
 
 Rows = Literal["resource", "product"]
@@ -23,36 +37,51 @@ Rows = Literal["resource", "product"]
 _LOOKS: dict[str, dict[str, Any]] = {
     "setup": {"facecolor": "white", "edgecolor": INK, "hatch": "/////", "linewidth": 0.6},
     "outage": {"facecolor": INK, "edgecolor": "white", "hatch": "xx", "linewidth": 0},
-    "beyond capacity": {"facecolor": "none", "edgecolor": ALERT, "linewidth": 1.5},
+    **EXTRA_TIME,
+    "other products": {"facecolor": "#bbbbbb", "linewidth": 0},
     "idle": {"facecolor": IDLE, "linewidth": 0},
 }
 _SWITCH_OFF: dict[str, Any] = {"marker": "v", "color": INK, "linestyle": "none", "clip_on": False}
-_MARGIN, _TALLEST = 1.3, 18.0  # inches
+_MARGIN, _TALLEST, _WIDEST = 1.3, 18.0, 18.0  # inches
 
 
 def gantt(
-    source: Drawable, ax: Axes | None = None, title: str | None = None, rows: Rows | None = None
+    source: Drawable,
+    ax: Axes | None = None,
+    title: str | None = None,
+    rows: Rows | None = None,
+    *,
+    periods: Periods = None,
+    products: Products = None,
 ) -> Axes:
     """Setups, runs and idle time of a Result, or of (instance, plan) or (instance, plan, label).
 
     `rows` gives each resource a lane, or each product. The default is the latter once colours run out.
+    `periods` shows only those from the first to the last that it holds, and `products` only those that it
+    names.
     """
     with styled():
-        chart = _Chart(Subject.of(source), rows)
-        ax = axes_for(ax, chart.height + _MARGIN)
+        chart = _Chart(Subject.of(source, periods, products), rows)
+        ax = axes_for(ax, chart.height + _MARGIN, chart.width)
         legend_below(ax, list(chart.draw(ax, title).values()))
         return ax
 
 
-def gantts(sources: Iterable[Drawable] | Mapping[str, Drawable], rows: Rows | None = None) -> list[Axes]:
+def gantts(
+    sources: Iterable[Drawable] | Mapping[str, Drawable],
+    rows: Rows | None = None,
+    *,
+    periods: Periods = None,
+    products: Products = None,
+) -> list[Axes]:
     """Several plans, one above the other. A mapping's keys go in front of the titles."""
     named = sources.items() if isinstance(sources, Mapping) else [(None, source) for source in sources]
-    charts = [(name, _Chart(Subject.of(source), rows)) for name, source in named]
+    charts = [(name, _Chart(Subject.of(source, periods, products), rows)) for name, source in named]
     if not charts:
         raise InputError("there are no results to draw")
     heights = [chart.height for _, chart in charts]
     with styled():
-        size = (WIDTH, sum(heights) + 0.85 * len(charts) + 0.45)
+        size = (max(chart.width for _, chart in charts), sum(heights) + 0.85 * len(charts) + 0.45)
         axes = list(plt.subplots(len(charts), figsize=size, height_ratios=heights, squeeze=False)[1][:, 0])
         keys: dict[str, Artist] = {}
         colours: dict[str, str] = {}
@@ -75,19 +104,27 @@ class _Chart:
             raise InputError(f"rows must be 'resource' or 'product', got {rows!r}")
         instance = subject.instance
         self.subject, self.instance, self.colours = subject, instance, subject.colours
-        self.timeline = Timeline(instance, subject.plan)
-        crowded = len(instance.products) > len(COLOURS) and not instance.is_plant
+        self.timeline = Timeline(subject)
+        crowded = len(subject.products) > len(COLOURS) and not instance.is_plant
         self.by_product = rows == "product" or (rows is None and crowded)
         self.row: dict[tuple[str, str], int] = {}
         self.lanes: dict[str, range] = {}
         first = 0
-        for resource in instance.resources:
-            products = instance.made_on(resource) if self.by_product else ()
-            self.row |= {(resource.name, p.name): first + index for index, p in enumerate(products)}
+        for resource in subject.resources:
+            made = {product.name for product in instance.made_on(resource)} if self.by_product else ()
+            products = [name for name in subject.products if name in made]
+            self.row |= {(resource.name, name): first + index for index, name in enumerate(products)}
             self.lanes[resource.name] = range(first, first + max(1, len(products)))
             first = self.lanes[resource.name].stop
         self.row_count = first
-        self.height = min(_TALLEST, first * (0.5 if not self.by_product else 0.22 if first <= 30 else 0.13))
+        self.height = min(_TALLEST, first * (0.5 if not self.by_product else 0.22 if first <= 30 else 0.14))
+        self.width = min(_WIDEST, max(WIDTH, 0.33 * len(subject.periods) * self.by_product))
+        self.steps: dict[str, list[Step]] = defaultdict(list)
+        for step in subject.plan:
+            if step.period in subject.periods and step.resource in self.lanes:
+                hidden = step.kind in ("setup", "run") and step.product not in self.colours
+                if not (hidden and self.by_product):
+                    self.steps["other products" if hidden else step.kind].append(step)
 
     def draw(self, ax: Axes, title: str | None) -> dict[str, Artist]:
         """Draw the chart, and return its legend's entries."""
@@ -96,8 +133,8 @@ class _Chart:
         self.subject.entitle(ax, title)
         bars = self.capacity_bars()
         keys: dict[str, Artist] = {}
-        for kind in ("setup", "outage"):
-            bars[kind] = [self.bar(step) for step in self.subject.plan if step.kind == kind]
+        for kind in ("setup", "outage", "other products"):
+            bars[kind] = [self.bar(step) for step in self.steps[kind]]
         self.draw_runs(ax)
         if not self.by_product and len(self.colours) <= len(COLOURS):
             keys = {f"run {name}": Patch(color=c, label=short(name)) for name, c in self.colours.items()}
@@ -105,7 +142,7 @@ class _Chart:
             draw_bars(ax, kind, bars[kind], zorder=0 if kind == "idle" else 3, **look)
             if bars[kind]:
                 keys[kind] = Patch(label=kind, **look)
-        if offs := [self.bar(step) for step in self.subject.plan if step.kind == "off"]:
+        if offs := [self.bar(step) for step in self.steps["off"]]:
             tops = [bar.row - bar.height / 2 for bar in offs]
             ax.plot([bar.left for bar in offs], tops, gid="off", zorder=5, **_SWITCH_OFF)
             keys["off"] = Line2D([], [], label="switched off", **_SWITCH_OFF)
@@ -123,38 +160,44 @@ class _Chart:
         return whole if row is None else Bar(whole.left, whole.right, row, 0.85)
 
     def capacity_bars(self) -> dict[str, list[Bar]]:
-        bars: dict[str, list[Bar]] = {"idle": [], "beyond capacity": []}
-        for resource in self.instance.resources:
-            for period, capacity in enumerate(resource.capacity, 1):
-                bars["idle"].append(self.across(resource.name, period, 0, capacity))
-                end = self.timeline.busy_until[resource.name][period - 1]
-                if end > capacity + TOLERANCE * max(resource.capacity):
-                    bars["beyond capacity"].append(self.across(resource.name, period, capacity, end))
+        bars: dict[str, list[Bar]] = {kind: [] for kind in ("idle", *EXTRA_TIME)}
+        for resource in self.subject.resources:
+            for period in self.subject.periods:
+                spans = {"idle": (0.0, self.timeline.capacity[resource.name][period - 1])}
+                for kind, span in (spans | self.subject.extra_time(resource, period)).items():
+                    bars[kind].append(self.across(resource.name, period, *span))
         return bars
 
     def draw_runs(self, ax: Axes) -> None:
-        runs = [step for step in self.subject.plan if step.kind == "run"]
+        runs = self.steps["run"]
         bars, colours = [self.bar(step) for step in runs], [self.colours[step.product] for step in runs]
         draw_bars(ax, "run", bars, facecolor=colours, edgecolor=colours, linewidth=0.4, zorder=2)
+        first, last = self.timeline.borders[0], self.timeline.borders[-1]
+        starts: dict[float, list[float]] = defaultdict(lambda: [last])
+        for bar in (*bars, *map(self.bar, self.steps["setup"])):
+            insort(starts[bar.row], bar.left)
         for step, bar, colour in zip(runs, bars, colours, strict=True):
-            name = short(step.product)
-            amount = number(round(step.quantity) if step.quantity >= 100 else step.quantity)
+            name, quantity = short(step.product), amount(step.quantity)
             if self.by_product:
-                wordings = [amount]
-            else:
+                # A product's row is mostly empty, so a sliver's quantity finds room behind it.
+                row = starts[bar.row]
+                following = row[min(bisect_right(row, bar.left), len(row) - 1)]
+                beside = Bar(bar.right + (last - first) / 800, following, bar.row, 1)
+                ax.add_artist(
+                    FittedLabel(bar, [quantity], ink_on(colour), 8 if self.row_count <= 20 else 7, beside)
+                )
+            elif bar.right - bar.left > (last - first) / 200:
                 # Where colours repeat, the name says more than the quantity.
-                wordings = [f"{name}\n{amount}"]
-                wordings.append(name if len(self.colours) > len(COLOURS) else f"\n{amount}")
-            if bar.right - bar.left > self.timeline.borders[-1] / 200:
-                ax.add_artist(FittedLabel(bar, wordings, ink_on(colour)))
+                brief = name if len(self.colours) > len(COLOURS) else f"\n{quantity}"
+                ax.add_artist(FittedLabel(bar, [f"{name}\n{quantity}", brief], ink_on(colour)))
 
     def label_time(self, ax: Axes) -> None:
-        borders = self.timeline.borders
-        ax.set_xlim(0, borders[-1])
-        thickness = 0.8 if self.instance.horizon <= 40 else 0.2
-        ax.vlines(
-            borders, -0.5, self.row_count - 0.5, color=INK, linewidth=thickness, zorder=4, clip_on=False
-        )
+        borders, window = self.timeline.borders, self.subject.periods
+        ax.set_xlim(borders[0], borders[-1])
+        look: dict[str, Any] = {"color": INK, "linewidth": 0.8 if len(window) <= 40 else 0.2, "zorder": 4}
+        if self.by_product:  # where a dark line would pass for a short setup
+            look = {"color": "white", "linewidth": 1.5, "zorder": 1}
+        ax.vlines(borders, -0.5, self.row_count - 0.5, clip_on=False, **look)
         periods = self.subject.period_labels(ax)
         middles = [self.timeline.middle(period) for period in periods]
         if not self.timeline.is_true_time:
@@ -162,6 +205,7 @@ class _Chart:
             ax.set_xlabel("period (each spans the resource's own time)")
             return
         times = [number(time) for time in (0, *accumulate(self.instance.resources[0].capacity))]
+        times = times[window[0] - 1 : window[-1] + 1]
         every = thinning(ax, times)
         ax.set_xticks(borders[::every], times[::every])
         ax.set_xlabel("time (units of capacity); periods are named above")
@@ -175,11 +219,13 @@ class _Chart:
         ax.spines["left"].set_visible(False)
         if not self.by_product:
             ax.set_yticks(range(self.row_count), [short(name) for name in self.lanes])
-            ax.set_ylabel("resource" * (len(self.lanes) > 1))
+            ax.set_ylabel("resource" * (len(self.instance.resources) > 1))
             return
-        several = len(self.lanes) > 1
+        several = len(self.instance.resources) > 1
         names = {row: f"{short(r)}: " * several + short(product) for (r, product), row in self.row.items()}
         shown = list(names)[:: 1 + int(0.12 * self.row_count / self.height)]
         ax.set_yticks(shown, [names[row] for row in shown], fontsize=8 if self.row_count <= 30 else 7)
-        ax.hlines(shown, 0, self.timeline.borders[-1], color="white", linewidth=0.6, zorder=1)
+        ends = self.timeline.borders[0], self.timeline.borders[-1]
+        ax.hlines([row + 0.5 for row in shown], *ends, color="white", linewidth=0.6, zorder=1)
+        ax.hlines([lane[0] - 0.5 for lane in self.lanes.values()][1:], *ends, color=INK, linewidth=0.8)
         ax.set_ylabel("resource: product" if several else "product")

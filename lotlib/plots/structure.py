@@ -35,9 +35,13 @@ def structure(source: Instance | Result, ax: Axes | None = None, title: str | No
                 x, y = np.mean([parent, component], axis=0)
                 ax.text(x, y, f" ×{quantity:g}", size=7, color=INK, va="center")
         for product in instance.products:
-            colour = colours[product.resource or instance.resources[0].name]
+            lines = [line.resource for line in product.lines] or [
+                product.resource or instance.resources[0].name
+            ]
+            colour = colours[lines[0]]
             box = {"boxstyle": "round,pad=0.3", "facecolor": colour, "edgecolor": "white"}
             text = short(product.name) + (f"\nlead {product.lead_time}" if product.lead_time else "")
+            text += "".join(f"\nor on {short(line)}" for line in lines[1:])
             ax.text(
                 *place[product.name], text, bbox=box, color=ink_on(colour), size=8, ha="center", va="center"
             )

@@ -27,6 +27,10 @@ COLOURS = (
 )  # fmt: skip
 INK, IDLE, ALERT = "#222222", "#eeeeee", "#bd1f01"
 WIDTH = 9.0  # inches
+EXTRA_TIME: dict[str, dict[str, Any]] = {
+    "overtime": {"facecolor": "none", "edgecolor": COLOURS[6], "hatch": "....", "linewidth": 1.2},
+    "beyond capacity": {"facecolor": "none", "edgecolor": ALERT, "linewidth": 1.5},
+}
 
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 _LONGEST_NAME = 24
@@ -91,16 +95,34 @@ def ink_on(colour: Any) -> str:
     return "black" if 0.299 * red + 0.587 * green + 0.114 * blue > 0.5 else "white"
 
 
-def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:
+def amount(quantity: float) -> str:
+    """A quantity in few letters, for a bar or a cell."""
+    for size, unit in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if quantity >= max(0.9995 * size, 1e5):
+            return f"{quantity / size:.3g}{unit}"
+    return f"{quantity:.0f}" if quantity >= 100 else f"{quantity:.3g}"
+
+
+def legend(ax: Axes, handles: Sequence[Artist], **layout: Any) -> None:
+    """A legend that keeps the names with a leading underscore, which matplotlib would take for hidden."""
+    box = ax.legend(handles, ["name"] * len(handles), **layout)
+    for text, handle in zip(box.get_texts(), handles, strict=True):
+        text.set_text(str(handle.get_label()))
+
+
+def legend_below(ax: Axes, handles: Sequence[Artist], points: float = 30) -> None:
+    if not handles:
+        return
     figure: Any = ax.get_figure()
-    longest = max((len(str(handle.get_label())) for handle in handles), default=1)
+    longest = max(len(str(handle.get_label())) for handle in handles)
     rows = math.ceil(len(handles) / max(1, int(inches_across(ax) / (0.4 + 0.045 * longest))))
-    ax.legend(
-        handles=handles,
+    legend(
+        ax,
+        handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        bbox_transform=offset_copy(ax.transAxes, figure, y=-30, units="points"),
-        ncols=math.ceil(len(handles) / rows) if rows else 1,
+        bbox_transform=offset_copy(ax.transAxes, figure, y=-points, units="points"),
+        ncols=math.ceil(len(handles) / rows),
         handlelength=1.4,
         columnspacing=1.2,
         fontsize=8,
