@@ -93,3 +93,13 @@ def test_the_colony_learns_the_best_sequence_within_its_limits():
         colony.reinforce(best, 1.0)
     assert np.mean([distance(colony.follower(best)) for _ in range(10)]) < 0.7 * before
     assert (colony.trail.min(), colony.trail.max()) == pytest.approx((LEAST_TRAIL, MOST_TRAIL))
+
+
+def test_demand_shifting_counts_on_the_setup_that_a_link_spares():
+    product = {"name": "A", "demand": [0, 0, 8, 8], "setup_cost": 1, "holding_cost": 1, "setup_time": 4}
+    network = network_of(lotlib.Instance(capacity=10, products=[product]))
+    nothing, windows = Schedule.unlinked(network, np.zeros((1, 4))), [range(2), range(2, 4)]
+    ahead = [
+        level_of(network, [0], range(1), nothing, np.zeros(1), windows, linked) for linked in (False, True)
+    ]
+    assert [level.least_ahead[0].tolist() for level in ahead] == [[0, 4, 2, 0], [0, 0, 0, 0]]

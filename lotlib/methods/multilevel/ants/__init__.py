@@ -60,6 +60,9 @@ def run(
             break
         colony.reinforce(leader, max(leading_cost / first_cost, 1e-9))
         outcome.details["iterations"] += 1
+    if gaps := decomposition.gaps:
+        outcome.details |= {"pieces": len(gaps), "mean_piece_gap": sum(gaps) / len(gaps)}
+        outcome.details["largest_piece_gap"] = max(gaps)
     if leader is not None and outcome.plan is None:
         outcome.notes.append("Every ant's plan needed overtime, which this instance forbids.")
     return outcome

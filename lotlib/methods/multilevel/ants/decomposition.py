@@ -1,6 +1,6 @@
 """Turning one ant into a plan: level by level and window by window (Summerauer 2008, Figure 3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Decomposition:
     plant_location: bool
     linked: bool
     shifting: bool
+    gaps: list[float] = field(default_factory=list)  # of each piece so far, (UB - LB) / UB; 1 without a plan
 
     def plan(self, ant: Ant) -> Schedule:
         """If time runs out on the way, the rest is made lot for lot."""
@@ -49,9 +50,8 @@ class Decomposition:
             fixed = made.copy()
             fixed[open_items] = 0.0
             above = Schedule.linked(network, fixed, carried)
-            level = level_of(
-                network, ant.sequence, span, above, ant.weights(), windows if self.shifting else []
-            )
+            shift_at = windows if self.shifting else []
+            level = level_of(network, ant.sequence, span, above, ant.weights(), shift_at, self.linked)
             for window in windows:
                 seconds = min(_SECONDS_EACH, 2 * self.task.clock.remaining / (left + 1))
                 solved = self._solve(level, window, made, carried, seconds)
@@ -74,7 +74,10 @@ class Decomposition:
             return False
         solution = solver.polish(solver.solve(task.clock.part(seconds), options=_OPTIONS), task.clock)
         if solution.values is None:
+            self.gaps.append(1.0)
             return False
+        cost, bound = solution.objective or 0.0, max(solution.bound or 0.0, 0.0)
+        self.gaps.append(max(0.0, 1 - bound / cost) if cost > 0 else 0.0)
         solver.load(solution)
         for j, t in model.X:
             carried[j, t] = model.W[j, t].value > 0.5

@@ -37,6 +37,7 @@ def level_of(
     plan: Schedule,
     weight: np.ndarray,
     shift_at: list[range],
+    linked: bool = False,
 ) -> Level:
     """`span` are positions in the sequence. `plan` counts for the earlier ones, and `weight` is r (13c)."""
     group = np.zeros(len(sequence), int)
@@ -66,7 +67,9 @@ def level_of(
     most_ahead = np.maximum(due.sum(axis=1, keepdims=True) - np.cumsum(due, axis=1), 0)
     most_ahead[np.arange(due.shape[1]) < lead_below(network)[:, None]] = 0
     own = np.array([netted(network, j, known[j])[0] * (group[j] == 1) for j in range(len(group))])
-    shifted = shift_demand(network, own, setup_load, available, shift_at)
+    # A link spares each resource one setup a period. Left out, that time piles up as stock in early periods.
+    spared = (own_setup.T[:, :, None] * ((own > 0) | (outside > 0))).max(axis=1) * linked
+    shifted = shift_demand(network, own, setup_load, available + spared * (on.T @ links == 0), shift_at)
     return Level(
         items=items,
         due=due,
