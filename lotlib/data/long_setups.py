@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, count
 
 from lotlib.data.synthetic import seeded
 from lotlib.instance import Instance
@@ -13,10 +13,19 @@ _SETUP_TIMES = ((40, 40, 40), (80, 80, 80), (120, 120, 120), (40, 80, 120))  # T
 _SERIES = 5
 # Periods without demand in TS1 tight, TS1 loose, TS2 tight and TS2 loose: (in general, with all setups 120)
 _QUIET_PERIODS = ((3, 4), (3, 4), (5, 6), (5, 5))
+# These first draws have no plan. Their names keep their data, and experiments use `with_plan` instead.
+INFEASIBLE = ("TS1/7", "TS1/17")
+
+
+def with_plan(name: str) -> str | Instance:
+    """The name itself, or for an infeasible instance the next draw of its series, named like `TS1/7b`."""
+    if name not in INFEASIBLE:
+        return name
+    return long_setup_instance(int(name.partition("/")[2]), skipped=1).replace(name=f"{name}b")
 
 
 @cache
-def long_setup_instance(number: int) -> Instance:
+def long_setup_instance(number: int, skipped: int = 0) -> Instance:
     """The four setup profiles share a demand series, unless the longest setups make it infeasible."""
     block, series = divmod(number - 1, _SERIES)
     situation, profile = divmod(block, len(_SETUP_TIMES))
@@ -24,10 +33,10 @@ def long_setup_instance(number: int) -> Instance:
     low, high = (8, 24) if loose else (10, 30)
     longest = min(_SETUP_TIMES[profile]) == _LONGEST_SETUP
     random = seeded("TS", situation, series)
-    while True:
+    for draw in count():
         demand = random.randint(low, high + 1, (3, 30 if long else 15))
         demand[:, : _QUIET_PERIODS[situation][longest]] = 0
-        if not longest or has_plan(demand.tolist(), _CAPACITY, _LONGEST_SETUP):
+        if draw >= skipped and (not longest or has_plan(demand.tolist(), _CAPACITY, _LONGEST_SETUP)):
             break
     products = [
         {"name": j, "demand": demand[j - 1], "holding_cost": j, "setup_cost": 400 * j, "setup_time": time}

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations, permutations
 from typing import Any
 
@@ -43,7 +44,7 @@ def _narrowed(population: list[str], replicates: str, levels: dict[str, Any]) ->
 
 
 def _stratified(population: list[str]) -> list[str]:
-    cells = _balanced(sorted({name[:-1] for name in population}))
+    cells = _balanced(tuple(sorted({name[:-1] for name in population})))
     ordered: list[str] = []
     for group in _REPLICATE_GROUPS:
         letters = sorted({name[-1] for name in population} & set(group))
@@ -52,7 +53,8 @@ def _stratified(population: list[str]) -> list[str]:
     return ordered
 
 
-def _balanced(cells: list[str]) -> list[str]:
+@cache
+def _balanced(cells: tuple[str, ...]) -> list[str]:
     """An order in which each factor's levels always have equal counts, give or take one.
 
     Among the cells that keep this, those whose pairs and triples of levels are rarest so far come first.
@@ -73,7 +75,7 @@ def _balanced(cells: list[str]) -> list[str]:
             for order in orders(rest, seen + Counter(parts(cell, 1, 2, 3))):
                 yield [cell, *order]
 
-    return next(orders(cells, Counter()))
+    return next(orders(list(cells), Counter()))
 
 
 def _spread(population: list[str]) -> list[str]:

@@ -9,7 +9,7 @@ from lotlib.data import load
 from lotlib.experiments import Run
 from lotlib.instance import Changeover, Instance
 from lotlib.result import Result
-from lotlib.studies import Claim, conclusion, number, published, ranking, recorded
+from lotlib.studies import Claim, Comparison, compare, conclusion, number, published, recorded
 
 NOTEBOOK = "09-chemical-plant"
 
@@ -30,7 +30,6 @@ _COLUMNS = {
     "detail_nodes": "nodes",
     "root_bound": "root bound",
 }
-_DATA = "KM1-KM5 as printed"
 
 
 def design(profile: str) -> list[Run]:
@@ -117,13 +116,18 @@ def _cost_claims(optima: pd.DataFrame) -> list[Claim]:
     columns = {"cost": "total", **{f"cost_{part}": shown for part, shown in _PARTS.items()}}
     ours = optima.reindex(INSTANCES).rename(columns=columns)[theirs.columns]
     close = ((ours - theirs).abs() < 1).drop(columns="total").to_numpy()
-    compare = partial(number, "Table 7-55", data=f"{_DATA}, proven optimal", digits=0)
+    same, data = partial(number, "Table 7-55", digits=0, margin=0), optima.reset_index()
     return [
         *(
-            compare(f"Optimum of {n} in dollars", theirs.at[n, "total"], ours.at[n, "total"])
+            same(
+                f"Optimum of {n} in dollars",
+                theirs.at[n, "total"],
+                ours.at[n, "total"],
+                data=data[data["instance"] == n],
+            )
             for n in INSTANCES
         ),
-        compare("Cost parts that agree to within a dollar", close.size, close.sum()),
+        same("Cost parts that agree to within a dollar", close.size, close.sum(), data=data),
     ]
 
 
@@ -142,24 +146,18 @@ def _schedule_claim(optima: pd.DataFrame) -> Claim:
         "; ".join(facts),
         ours,
         holds=all(facts.values()),
-        data=_DATA,
+        data=optima.loc[["KM2", "KM3", "KM4"]].reset_index(),
     )
 
 
 def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
     theirs, table = published("table-7-56", index_col=[0, 1]), performance_table(runs)
     ours, agrees = table.reindex(theirs.index), agrees_with_optimum(table).reindex(theirs.index)
-    limit = runs.loc[runs["tag"] == "Suerie", "time_limit"].max()
-    data, proven = f"{_DATA}, {limit:g} s a run", (ours["status"] == "optimal").sum()
-    optimum = published("table-7-55", index_col=0)["total"]
-
-    def mean_gap(figures: pd.DataFrame) -> pd.Series:
-        return (1 - figures["root bound"].div(optimum, level="instance")).groupby("formulation").mean()
-
-    def total(figures: pd.DataFrame, column: str) -> pd.Series:
-        return figures[column].groupby("formulation").sum()
-
-    solver = "HiGHS makes other cuts and branches otherwise than XpressMP did"
+    data, proven = runs[runs["tag"].isin(FORMULATIONS)], (ours["status"] == "optimal").sum()
+    bounds, times = (ours[column].unstack() for column in ("root bound", "seconds"))
+    # Within a dollar, as more than one formulation can close the gap at the root.
+    best, weakest = bounds["Lee"] > bounds.max(axis=1) - 1, bounds["Ierapetritou"] < bounds.min(axis=1) + 1
+    single = ["KM1", "KM2", "KM5"]
     return [
         conclusion(
             "Table 7-56",
@@ -172,39 +170,45 @@ def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
         number(
             "Table 7-56",
             "Binary variables of the thesis's model, KM1 to KM5 together",
-            total(theirs, "binaries")["Suerie"],
-            total(ours, "binaries")["Suerie"],
-            data=_DATA,
+            theirs["binaries"].xs("Suerie", level=1).sum(),
+            ours["binaries"].xs("Suerie", level=1).sum(),
+            data=data,
             digits=0,
+            margin=0,
         ),
-        ranking(
+        conclusion(
             "Table 7-56",
-            "Mean gap after the root cuts; within 10% is a tie",
-            mean_gap(theirs),
-            mean_gap(ours),
+            "On every instance Lee et al. have the best root bound, and Ierapetritou et al. the weakest",
+            "5 and 5 of 5",
+            f"{best.sum()} and {weakest.sum()} of {len(bounds)}",
+            holds=bool(best.all() and weakest.all()),
             data=data,
-            reason=f"{solver}.",
         ),
-        ranking(
+        compare(
             "Table 7-56",
-            "Total time to prove the optima; within 10% is a tie",
-            total(theirs, "seconds"),
-            total(ours, "seconds"),
-            data=data,
-            reason=f"{solver}, and a run without a proof counts with its limit.",
+            "On a single resource the thesis's model reaches a proof sooner than Lee et al.'s",
+            "3 s against 6 s in all",
+            [
+                Comparison(
+                    ("Suerie", "Lee"), times.loc[single, "Suerie"], times.loc[single, "Lee"], as_ratio=True
+                )
+            ],
+            data=data[data["instance"].isin(single) & data["tag"].isin(["Suerie", "Lee"])],
+            measure="seconds",
         ),
     ]
 
 
 def _inequality_claim(runs: pd.DataFrame) -> Claim:
-    plain, tightened = (runs.loc[runs["tag"] == tag, "seconds"].sum() for tag in ("Suerie", "Suerie+vi"))
-    return conclusion(
+    own = runs[runs["tag"].isin(["Suerie", "Suerie+vi"])]
+    times = own.pivot(index="instance", columns="tag", values="seconds")
+    return compare(
         "Section 7.5.2",
         "The inequalities (7-17) and (7-18) save no time on KM (10% at most)",
         "no difference",
-        f"{plain:.0f} s without them, {tightened:.0f} s with them",
-        holds=tightened > 0.9 * plain,
-        data=f"{_DATA}; a run without a proof counts with its limit",
+        [Comparison(("without", "with them"), times["Suerie"], times["Suerie+vi"], 1 / 0.9, as_ratio=True)],
+        data=own,
+        measure="seconds",
     )
 
 

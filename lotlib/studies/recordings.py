@@ -4,44 +4,87 @@ import os
 import platform
 import re
 import subprocess
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
 from lotlib.errors import InputError
-from lotlib.experiments import read_table
+from lotlib.experiments import Run, read_table
 from lotlib.experiments.cache import versions
 from lotlib.paths import NOTEBOOKS
+from lotlib.studies.parts import Part, digest_of, experiment_of, parts_of
 from lotlib.studies.registry import full_name, study_modules
 
 RESULTS = NOTEBOOKS / "results"
 # `lotlib reproduce` collects the runs of a live profile here, and they then stand in for the recording.
 FRESH_RESULTS = "LOTLIB_RESULTS"
 _STAMPS = ("commit", "versions", "hardware")
+_PART = re.compile(r"\.\d+-of-(\d+)\.csv$")
 
 
 def recorded(name: str) -> pd.DataFrame:
-    """The recorded `sample` runs of a study, all its parts together."""
+    """The recorded `sample` runs of a study. The column `pilot` marks runs of an earlier, smaller design.
+
+    An experiment's parts count only once all of them are there, so two designs never mix in it.
+    """
     name = full_name(name, study_modules())
-    fresh = os.environ.get(FRESH_RESULTS)
-    paths = (files_of(name, Path(fresh)) if fresh else []) or files_of(name, RESULTS)
-    if not paths:
+    if (fresh := os.environ.get(FRESH_RESULTS)) and (path := Path(fresh) / f"{name}.csv").is_file():
+        return read_table(path)
+    experiments = _experiments(name)
+    if not experiments:
         raise InputError(
             f"{name} has no recorded runs; make them with python -m lotlib.studies.record {name}"
         )
-    parts = {path.stem.removeprefix(name).lstrip("."): read_table(path) for path in paths}
-    if "" in parts:  # a part that was recorded later replaces its rows of the whole
-        newer = [part for part in parts if part]
-        parts[""] = parts[""][~parts[""]["tag"].map(part_of).isin(newer)]
-    return pd.concat(parts.values(), ignore_index=True)
+    planned = {part.experiment: part.digest for part in parts_of(name)}
+    tables = [runs.assign(pilot=_digest(runs) != planned.get(key)) for key, (runs, _) in experiments.items()]
+    return pd.concat(tables, ignore_index=True)
 
 
-def files_of(name: str, folder: Path) -> list[Path]:
-    return [*folder.glob(f"{name}.csv"), *sorted(folder.glob(f"{name}.*.csv"))]
+def missing_parts(name: str) -> list[Part]:
+    done = {_digest(runs) for runs, _ in _experiments(name).values()}
+    return [p for p in parts_of(name) if p.digest not in done and not (RESULTS / p.file_name).is_file()]
 
 
-def part_of(tag: str) -> str:
-    return tag.partition("/")[0]
+def superseded_files(part: Part) -> list[Path]:
+    """The files that neither give any runs nor wait for the other parts of the present design."""
+    waiting = {each.file_name for each in parts_of(part.study)}
+    used = {path for _, paths in _experiments(part.study).values() for path in paths}
+    return [path for path in _files_of(part.study) if path not in used and path.name not in waiting]
+
+
+def _files_of(name: str) -> list[Path]:
+    return [*RESULTS.glob(f"{name}.csv"), *sorted(RESULTS.glob(f"{name}.*.csv"))]
+
+
+def _experiments(name: str) -> dict[str, tuple[pd.DataFrame, list[Path]]]:
+    """Experiment -> its runs and their files. Later ones win: a whole study, then full sets of parts."""
+    sets: dict[str, list[Path]] = {}
+    for path in _files_of(name):
+        sets.setdefault(_PART.sub(r".of-\1", path.name), []).append(path)
+    present = {_PART.sub(r".of-\1", part.file_name) for part in parts_of(name)}
+    found = {}
+    for key in sorted(sets, key=lambda key: (".of-" in key, key in present)):
+        _, in_parts, count = key.partition(".of-")
+        if not in_parts or len(sets[key]) == int(count):
+            paths = sorted(sets[key], key=lambda path: (len(path.name), path.name))
+            runs = pd.concat(map(_read, paths), ignore_index=True)
+            for experiment, own in runs.groupby(runs["tag"].map(experiment_of), sort=False):
+                found[experiment] = own, paths
+    return found
+
+
+def _read(path: Path) -> pd.DataFrame:
+    return _read_once(path, path.stat().st_mtime_ns, path.stat().st_size)
+
+
+@cache
+def _read_once(path: Path, *_version: int) -> pd.DataFrame:
+    return read_table(path)
+
+
+def _digest(runs: pd.DataFrame) -> str:
+    return digest_of(runs[list(Run("").columns())].to_dict("records"))
 
 
 def stamped(runs: pd.DataFrame) -> pd.DataFrame:
@@ -88,7 +131,12 @@ def describe(runs: pd.DataFrame) -> str:
     limit = "no time limit" if pd.isna(low) else f"{low:g} s" if low == high else f"{low:g} to {high:g} s"
     proven = runs["status"].isin(["optimal", "infeasible"]).sum()
     failed = (runs["status"] == "error").sum()
-    return f"{sets}; {limit}; {proven} of {len(runs)} runs proven" + (f", {failed} failed" if failed else "")
+    solvers = " and ".join(dict.fromkeys(runs["solver"]))
+    limit += "" if solvers == "highs" else f" on {solvers}"
+    text = f"{sets}; {limit}; {proven} of {len(runs)} runs proven"
+    pilot = runs.get("pilot", pd.Series([False]))
+    origin = "; pilot" if pilot.all() else "; in part a pilot" if pilot.any() else ""
+    return text + (f", {failed} failed" if failed else "") + origin
 
 
 def _kind(test_set: str) -> str:

@@ -44,8 +44,13 @@ def require_profile(profile: str) -> None:
 
 
 def design_of(name: str, profile: str) -> list[Run]:
+    """Within an experiment, the runs on one instance follow each other, so that they meet the same load."""
     require_profile(profile)
-    return list(find_study(name).design(profile))
+    together: dict[str, dict[str, list[Run]]] = {}
+    for run in find_study(name).design(profile):
+        by_instance = together.setdefault(run.tag.partition("/")[0], {})
+        by_instance.setdefault(run.columns()["instance"], []).append(run)
+    return [run for by_instance in together.values() for rivals in by_instance.values() for run in rivals]
 
 
 def machine_time(name: str, profile: str) -> float:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from lotlib.errors import InputError
 from lotlib.experiments import Run, grid
-from lotlib.studies import Claim, conclusion, describe, estimate, recorded
-from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, easier
+from lotlib.studies import Claim, Comparison, compare, estimate, recorded
+from lotlib.studies.benchmarking.judging import easier, handicap_in
 from lotlib.studies.benchmarking.measures import cost_after, excess, measured, select
 from lotlib.studies.benchmarking.sizes import Size
 from lotlib.studies.benchmarking.summaries import FACTORIAL_INSTANCES, share, table_of, thesis
@@ -15,7 +15,7 @@ from lotlib.studies.benchmarking.summaries import FACTORIAL_INSTANCES, share, ta
 NOTEBOOK = "11-solver-dependence"
 
 SIZES = {
-    "sample": {"solvers": Size(4, 20), "optima": Size(4, 20)},
+    "sample": {"solvers": Size(18, 60), "optima": Size(18, 60)},
     "thesis": {"solvers": Size(180, 600), "optima": Size(180, 600)},
 }
 SOLVERS = ("highs", "scip", "gurobi", "cplex", "xpress", "cbc", "glpk")
@@ -43,10 +43,11 @@ def design(profile: str) -> list[Run]:
     if profile == "quick":
         return [run for name in installed() for run in grid("table-3-2", LABELS, "mip", solver=name)]
     size = SIZES[profile]
+    labels = [label + "+printed" * label.startswith("Kallrath") for label in LABELS]  # with six campaigns
     runs = [
         run
-        for name in installed()
-        for run in size["solvers"].runs("TC1", LABELS, "mip", "solvers", solver=name)
+        for name in (installed() if profile == "thesis" else SOLVERS[:2])
+        for run in size["solvers"].contest("TC1", labels, "solvers", solver=name)
     ]
     return runs + size["optima"].runs("TC1", [f"PLSP/{rule}+K" for rule in PAIRS], "auto", "optima")
 
@@ -60,11 +61,11 @@ def compared(runs: pd.DataFrame, rule: str) -> pd.DataFrame:
 def quality(runs: pd.DataFrame) -> pd.DataFrame:
     """Table 7-57: the gap to the best known plan, and the per cent of runs with a plan, as time passes.
 
-    Only HiGHS tells when it found each plan, so the other solvers have one row, at the limit.
+    A solver that does not tell when it found each plan has one row, at the limit.
     """
     moments = []
     for solver, own in select(runs, part="solvers").groupby("solver", sort=False):
-        for part in _SHARES_OF_THE_LIMIT if solver == "highs" else [1]:
+        for part in _SHARES_OF_THE_LIMIT if own["trace"].map(len).max() > 1 else [1]:
             seconds = part * own["time_limit"].max()
             cost = own["cost"] if part == 1 else own["trace"].apply(cost_after, seconds=seconds)
             moments.append(own.assign(cost=cost, moment=f"{solver}, {seconds:g} s"))
@@ -90,18 +91,18 @@ def published_quality() -> pd.DataFrame:
 
 def _formulation_outweighs_solver(runs: pd.DataFrame) -> Claim:
     own = select(runs, part="solvers")
-    effort = own.pivot_table(index="solver", columns="label", values="effort")
-    by_formulation = pd.concat([effort[rival] - effort[ours] for ours, rival in PAIRS.values()]).mean()
-    by_solver = (effort.max() - effort.min()).mean()
-    return conclusion(
+    effort = own.pivot(index=["instance", "solver"], columns="label", values="effort")
+    by_formulation = sum(effort[rival] - effort[ours] for ours, rival in PAIRS.values()) / len(PAIRS)
+    by_solver = (effort.groupby("instance").max() - effort.groupby("instance").min()).mean(axis=1)
+    sides = by_solver, pd.Series(by_formulation).groupby("instance").mean()
+    return compare(
         "Table 7-57",
         "The formulation matters more than the solver",
         "so for two releases of Xpress and for CPLEX",
-        f"effort differs by {by_formulation:.2f} between formulations, and by {by_solver:.2f} "
-        f"between {' and '.join(effort.index)}",
-        holds=len(effort) > 1 and by_formulation > by_solver,
-        data=describe(own),
-        reason=SMALL_SAMPLE if len(effort) > 1 else "Only one solver is installed.",
+        [Comparison(("between solvers", "between formulations"), *sides)],
+        data=own,
+        measure="difference in effort",
+        handicap=handicap_in(own) or ("Only one solver ran." if own["solver"].nunique() < 2 else ""),
     )
 
 

@@ -53,13 +53,13 @@ class Estimate:
         return format(self)
 
 
-def estimate(values: Iterable[float]) -> Estimate:
+def estimate(values: Iterable[float], confidence: float = CONFIDENCE) -> Estimate:
     """Student's t interval, over the values that are known. It ignores strata, which makes it cautious."""
     from scipy.special import stdtrit
 
     known = pd.Series(list(values), dtype=float).dropna()
     count = len(known)
-    margin = stdtrit(count - 1, (1 + CONFIDENCE) / 2) * known.sem() if count > 1 else math.nan
+    margin = stdtrit(count - 1, (1 + confidence) / 2) * known.sem() if count > 1 else math.nan
     return Estimate(float(known.mean()), float(margin), count)
 
 

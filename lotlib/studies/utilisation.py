@@ -1,20 +1,28 @@
 """Section 7.4 of Suerie (2005): what a minimum utilisation costs, and how much harder it makes the MIP."""
 
+from itertools import pairwise
+
 import pandas as pd
 
 from lotlib.experiments import Run, grid
-from lotlib.studies import Claim, conclusion, describe, recorded
-from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, means, undecided
+from lotlib.studies import Claim, Comparison, compare, recorded
+from lotlib.studies.benchmarking.judging import ALIKE, alike, easier, handicap_in, ordered
 from lotlib.studies.benchmarking.measures import best_known, measured, problem_of, select, with_increase
-from lotlib.studies.benchmarking.sizes import Size
+from lotlib.studies.benchmarking.sizes import UNTIMED_LIMIT, Size
 from lotlib.studies.benchmarking.summaries import Statistic, means_and_largest, overall, table_of, thesis
 
 NOTEBOOK = "08-resource-utilization"
 
 SIZES = {
-    "sample": {"rules": Size(9, 5), "batches": Size(3, 20), "costs": Size(9, 6), "optima": Size(9, 20)},
-    "thesis": dict.fromkeys(("rules", "batches", "costs", "optima"), Size(180, 180)),
+    "sample": {
+        "rules": Size(18, 30),
+        "costs": Size(36, 30),
+        "batches": Size(18, 30),
+        "optima": Size(36, UNTIMED_LIMIT),
+    },
+    "thesis": dict.fromkeys(("rules", "costs", "batches", "optima"), Size(180, 180)),
 }
+UNTIMED = {"optima": 1.0}
 RATES = (55, 70, 85)
 MODES = ("On", "Off1", "Off2")
 RULES = ("none", *(f"{mode}({rate})" for mode in MODES for rate in RATES))
@@ -35,12 +43,14 @@ def design(profile: str) -> list[Run]:
     size = SIZES[profile]
     runs = size["optima"].runs("TC1", BASES, "auto", "optima")
     for base in BASES:
-        part = "batches" if base == _BATCHES else "rules"
         for rule in RULES:
-            runs += size[part].runs("TC1", label_of(base, rule), "mip", f"rules/{rule}")
-    # With batch sizes, a short run of the thesis's formulation ends too far from the optimum to price a rule.
-    for rule in _PRICED[1:]:
-        runs += size["costs"].runs("TC1", f"{_BATCHES}+{rule}", "auto", f"costs/{rule}")
+            runs += size["rules"].contest("TC1", label_of(base, rule), f"rules/{rule}")
+        # A short run of the thesis's formulation can end too far from the optimum to price a rule.
+        for rule in _PRICED[1:]:
+            label = f"{base}{'+' if '/' in base else '/'}{rule}"
+            runs += size["batches" if base == _BATCHES else "costs"].runs(
+                "TC1", label, "auto", f"costs/{rule}"
+            )
     return runs
 
 
@@ -85,48 +95,54 @@ def always_on(runs: pd.DataFrame, base: str) -> pd.DataFrame:
 
 
 def _cost_claim(runs: pd.DataFrame, base: str) -> Claim:
-    def text(values: pd.Series) -> str:
-        return ", ".join(f"{rule} {values[rule]:.1f}%" for rule in rules)
-
+    """On the instances with a plan under every rule, as a high rate can leave none."""
     rules = ["On(55)", "On(70)", "On(85)", "Off1(85)"]
     ruled = select(costs(runs, base), case=rules)
-    complete = ruled["cost"].notna().groupby(ruled["instance"]).transform("all")
-    ruled = ruled[complete] if complete.any() else ruled
-    ours = pd.Series(means(ruled, "increase", "case"))
-    found = conclusion(
+    return ordered(
         f"Table {BASES[base]}",
         f"{base}: staying on costs more the higher the rate; switching off avoids nine tenths of it at 85%",
-        text(overall(BASES[base])),
-        text(ours),
-        holds=ours["On(55)"] < ours["On(70)"] < ours["On(85)"] and ours["Off1(85)"] < ours["On(85)"] / 10,
-        data=describe(ruled),
-        reason=f"Our plans lie up to {ruled['end_gap'].max():.0f}% above their bounds.",
+        overall(BASES[base]),
+        ruled[ruled.groupby("instance")["cost"].transform("count") == len(rules)],
+        "increase",
+        [("On(55)", "On(70)"), ("On(70)", "On(85)"), ("Off1(85)", "On(85)", 0.1)],
+        measure="increase (%)",
+        by="case",
+        handicap="",  # plans are compared, not methods
     )
-    missing = ruled["cost"].isna().sum()
-    return undecided(found, f"{missing} of them found no plan.") if missing else found
 
 
 def _gap_claim(runs: pd.DataFrame) -> Claim:
-    theirs = thesis("7-51").filter(like="mean", axis=0)
-    ruled = _under_all(runs)
+    theirs, ruled = thesis("7-51").filter(like="mean", axis=0), _under_all(runs)
     ruled = ruled[ruled["cost"].notna().groupby([ruled["instance"], ruled["base"]]).transform("all")]
-    plain = ruled["case"] == "none"
-    ours = ruled.loc[~plain, "end_gap"].mean(), ruled.loc[plain, "end_gap"].mean()
-    text = "{:.1f}% with a rule, {:.1f}% without".format
-    return conclusion(
+    plain, with_rule = ruled["case"] == "none", theirs.drop(columns="none").mean(axis=None)
+    gaps = [ruled[rows].groupby("instance")["end_gap"].mean() for rows in (~plain, plain)]
+    return compare(
         "Table 7-51",
         "A minimum utilisation widens the remaining gap by under 2 points (where every rule has a plan)",
-        text(theirs.drop(columns="none").mean(axis=None), theirs["none"].mean()),
-        text(*ours),
-        holds=ours[0] < ours[1] + 2,
-        data=describe(ruled),
-        reason=SMALL_SAMPLE,
+        f"{with_rule:.1f}% with a rule, {theirs['none'].mean():.1f}% without",
+        [Comparison(("with a rule", "without"), gaps[0], gaps[1], plus=2)],
+        data=ruled,
+        measure="gap (%)",
+        handicap=handicap_in(ruled),
+    )
+
+
+def _rate_claim(runs: pd.DataFrame) -> Claim:
+    harder = [(f"On({low})", f"On({high})") for low, high in pairwise(RATES)]
+    level = [(f"{mode}({rate})", f"{mode}({RATES[0]})", ALIKE) for mode in MODES[1:] for rate in RATES[1:]]
+    return easier(
+        "Fig. 7-19",
+        "With batch sizes a higher rate is harder under On, but not by 25% under Off1 or Off2",
+        "fewer proofs at a higher rate under On alone",
+        under(runs, _BATCHES),
+        [*harder, *level],
+        by="case",
     )
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     runs = measured(recorded(NOTEBOOK) if runs is None else runs)
-    variants = at_rate(runs, "PLSP/minmax", 70)
+    variants = [f"{mode}(70)" for mode in MODES]
     return [
         *(_cost_claim(runs, base) for base in BASES),
         _gap_claim(runs),
@@ -134,15 +150,9 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
             "Fig. 7-18",
             "On, Off1 and Off2 are about equally hard",
             "142, 147 and 152 of 180 proven",
-            variants[variants["case"] != "none"],
+            select(under(runs, "PLSP/minmax"), case=variants),
+            variants,
             by="case",
         ),
-        easier(
-            "Fig. 7-19",
-            "With batch sizes and no off times, a higher rate is harder",
-            "fewer proofs at the higher rate",
-            always_on(runs, "PLSP/all"),
-            [("On(55)", "On(85)")],
-            by="case",
-        ),
+        _rate_claim(runs),
     ]

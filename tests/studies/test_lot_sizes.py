@@ -1,9 +1,11 @@
 import pytest
 
+import lotlib
 from lotlib.data import sample
 from lotlib.studies import lot_sizes as study
 from lotlib.studies.benchmarking.summaries import against, speed
 from lotlib.studies.lot_sizes import tables
+from lotlib.studies.lot_sizes.experiment import AS_RUN
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
 DESIGN = study.design("sample")
@@ -50,7 +52,7 @@ def test_kallrath_is_compared_only_where_it_has_a_plan():
 
 
 @pytest.mark.parametrize(
-    ("rival", "verdict"), [({"cost": 200, "bound": 90}, "same conclusion"), ({}, "not run")]
+    ("rival", "verdict"), [({"cost": 200, "bound": 90}, "same conclusion"), ({}, "inconclusive")]
 )
 def test_claims_cover_every_item_and_follow_the_runs(rival, verdict):
     found = verdicts(study.claims(outcomes(DESIGN, lambda run: rival if "Kallrath" in run.label else {})))
@@ -60,4 +62,10 @@ def test_claims_cover_every_item_and_follow_the_runs(rival, verdict):
 
 def test_claims_survive_formulations_without_any_plan():
     found = verdicts(study.claims(outcomes(DESIGN, lambda run: NO_PLAN if run.method == "mip" else {})))
-    assert found["Table 7-31"] == found["Table 7-28"] == ["not run"]
+    assert found["Table 7-31"] == found["Table 7-28"] == ["inconclusive"]
+
+
+def test_kallrath_has_six_campaigns_only_as_printed():
+    instance = lotlib.load("TC1-synthetic/X11117A")
+    for label, campaigns in (("Kallrath/all/vi-C&B", 10), (AS_RUN["Kallrath/all/vi-B&C"], 6)):
+        assert len(lotlib.build(instance, label).campaign_size) == 4 * campaigns

@@ -2,10 +2,13 @@ import pandas as pd
 import pytest
 
 import lotlib
-from lotlib.studies import lagrangean, published
+from lotlib.experiments import grid
+from lotlib.studies import ant_system, lagrangean, published, recorded
 from lotlib.studies.ant_system import tables
+from lotlib.studies.ant_system.design import appendix, beats_published, plan_if_cheaper, replayed
 from lotlib.studies.lagrangean import example
 from lotlib.studies.lagrangean.design import ITERATIONS
+from tests.studies.pretend import outcomes
 
 
 def test_the_rolling_example_hands_over_the_printed_stock_and_orders():
@@ -45,10 +48,63 @@ def test_the_printed_tables_add_up_to_their_overall_means():
 
 
 def test_the_appendix_has_our_names():
-    appendix = tables.appendix()
-    assert appendix.index.is_unique and len(appendix) == 600 + 150 + 540 + 60
-    assert appendix.loc[["TD/g0151311", "TL1/X11117A", "B+/G511130"], "cost"].tolist() == [
+    assert appendix().index.is_unique and len(appendix()) == 600 + 150 + 540 + 60
+    assert appendix().loc[["TD/g0151311", "TL1/X11117A", "B+/G511130"], "cost"].tolist() == [
         324640,
         5553,
         102677,
     ]
+
+
+def test_a_plan_is_kept_only_if_it_beats_a_published_cost_of_the_same_problem():
+    instance = lotlib.load("table-2-2").replace(name="A+/G501130")
+    cheap, linked = (lotlib.solve(instance, label, "mip") for label in ("MLCLSP", "MLCLSPL"))
+    assert len(plan_if_cheaper(cheap)["plan"]) == len(cheap.plan.steps)
+    assert plan_if_cheaper(linked) == {}
+    assert [beats_published("TD/g0151311", "MLCLSP", cost) for cost in (324_639.6, 324_000, None)] == [
+        0,
+        1,
+        0,
+    ]
+
+
+def records():
+    runs = recorded("13")
+    return [r for r in runs.to_dict("records") if beats_published(r["instance"], r["label"], r["cost"])]
+
+
+def test_every_run_that_beats_a_published_cost_has_its_plan_unless_it_is_a_pilot():
+    assert [r["instance"] for r in records() if not r["pilot"] and not isinstance(r.get("plan"), list)] == []
+
+
+@pytest.mark.original
+def test_the_stored_plans_pass_the_checker_at_their_recorded_costs():
+    stored = [run for run in records() if not run["pilot"]]
+    if not stored:
+        pytest.skip("no plan is stored")
+    for run in stored:
+        report = replayed(run)
+        assert report.ok and report.cost == pytest.approx(run["cost"], rel=1e-7), run["instance"]
+    assert not replayed(stored[0] | {"plan": stored[0]["plan"][:-2]}).ok
+
+
+def test_instances_that_he_left_out_are_left_out():
+    runs = pd.DataFrame({"instance": appendix().query("set == 'TL2'").index, "cost": 1.0})
+    kept = tables.against_appendix(runs)["his"]
+    assert (len(kept), kept.mean()) == (171, pytest.approx(53_151, rel=1e-3))  # his Table 6
+
+
+def test_almeders_cost_is_estimated_from_the_ratio_of_its_group():
+    design = grid("TD/g0061111", "MLCLSP", tag="auto/C")
+    above = tables.against_almeder(outcomes(design, lambda run: {"cost": 56016 * 354185 / 367204}))
+    assert above.iloc[0, 0] == pytest.approx(0)
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.99, "same conclusion"), (1.02, "differs")])
+def test_the_ants_are_judged_against_his_appendix(share, verdict):
+    his = appendix()["cost"]
+    runs = outcomes(
+        ant_system.design("sample"), lambda run: {"cost": share * his.get(run.instance, 1), "detail_ants": 9}
+    )
+    assert {claim.verdict for claim in ant_system.claims(runs) if "appendix" in claim.claim} == {verdict}
+    assert ant_system.claims(runs.assign(time_limit=10))[1].verdict == "inconclusive"

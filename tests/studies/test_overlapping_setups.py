@@ -1,7 +1,7 @@
 import pytest
 
 import lotlib
-from lotlib.data import names
+from lotlib.data import long_setups, names
 from lotlib.experiments import grid
 from lotlib.studies import overlapping_setups as study
 from lotlib.studies.overlapping_setups import tables
@@ -55,23 +55,27 @@ def test_gaps_on_ts2_use_three_bounds():
     assert [cell.mean for cell in table.filter(like="setup 80").iloc[0]] == [150, 100, 50]
 
 
-@pytest.mark.parametrize(
-    ("right_at", "verdict"), [(["setup 40"], "same conclusion"), (["setup 40", "setup 80"], "differs")]
-)
-def test_claims_cover_every_item_and_follow_the_runs(right_at, verdict):
+@pytest.mark.parametrize(("hardest", "verdict"), [("setup 80", "same conclusion"), ("setup 120", "differs")])
+def test_claims_cover_every_item_and_follow_the_runs(hardest, verdict):
     def outcome(run):
-        if not run.tag.startswith("haase"):
+        if not run.tag.startswith(("haase", "variants")):
             return {}
-        setups = block_of(run.instance)[1]
+        setups = block_of(run.columns()["instance"])[1]
         if run.label == PLAIN and setups in ("setup 120", "setup mixed"):
             return INFEASIBLE
-        return (
-            {"cost": None, "objective": 90, "bound": 90}
-            if run.label == HAASE and setups not in right_at
-            else {}
-        )
+        return {"bound": 50} if setups == hardest else {}
 
     found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))
     assert set(found) == {"Footnote 105", *items(range(42, 48), [17])}
-    assert found["Table 7-42"] == ["same conclusion", verdict]
-    assert found["Footnote 105"] == ["same conclusion"]
+    assert found["Table 7-42"] == ["same conclusion", "not run"]
+    assert (found["Table 7-43"][-1], found["Footnote 105"]) == (verdict, ["same conclusion"])
+
+
+@pytest.mark.parametrize("name", long_setups.INFEASIBLE)
+def test_an_infeasible_draw_keeps_its_name_and_gives_way_to_one_with_a_plan(name):
+    first, redrawn = lotlib.load(name), long_setups.with_plan(name)
+    # Proving the first draws infeasible takes too long for a test. They share their series with TS1/2.
+    assert first.products[0].demand == lotlib.load("TS1/2").products[0].demand != redrawn.products[0].demand
+    assert lotlib.solve(redrawn, POST, time_limit=0.01, clock="search", first_plan=120).cost is not None
+    used = {run.columns()["instance"] for run in study.design("sample") if run.tag == "haase"}
+    assert len(used) == 40 and redrawn.name in used and name not in used

@@ -1,4 +1,5 @@
 import subprocess
+from itertools import groupby
 from types import SimpleNamespace
 
 import pandas as pd
@@ -14,15 +15,14 @@ from lotlib.studies import (
     describe,
     estimate,
     machine_time,
-    number,
+    parts,
     published,
-    ranking,
     record,
     recorded,
     recordings,
     registry,
 )
-from lotlib.studies.scoreboard import scoreboard, tally
+from lotlib.studies.scoreboard import FILE, as_csv, scoreboard, tally
 
 NAME = "03-clsp-vs-clspl"
 each_study = pytest.mark.parametrize("name", registry.study_modules())
@@ -32,38 +32,6 @@ def test_the_interval_is_students():
     found = estimate([1, 2, 3, 4, 5, float("nan")])
     assert (found.n, found.high) == (5, pytest.approx(3 + 2.7764 * 0.5**0.5, abs=1e-4))
     assert (f"{found:.1f}", f"{estimate([2])}", f"{estimate([])}") == ("3.0 ± 2.0", "2.00", "–")
-
-
-@pytest.mark.parametrize(
-    ("ours", "allowed", "verdict"),
-    [
-        (20.584, {}, "same number"),
-        (20.586, {}, "differs"),
-        (20.6, {"tolerance": 0.05}, "same number"),
-        (21, {"margin": 0.5}, "same conclusion"),
-        (estimate([20, 21, 22]), {}, "same conclusion"),
-        (estimate([22, 22.1, 22.2]), {}, "differs"),
-        (estimate([22]), {}, "differs"),
-        (estimate([]), {}, "not run"),
-    ],
-)
-def test_verdicts_on_numbers(ours, allowed, verdict):
-    claim = number("Table 1", "saving", 20.58, ours, data="", reason="Because.", **allowed)
-    assert claim.verdict == verdict
-    assert (claim.reason == "Because.") == (verdict == "differs")
-
-
-@pytest.mark.parametrize(
-    ("ours", "verdict"),
-    [
-        ({"a": 2, "b": 1, "c": 3}, "same conclusion"),
-        ({"a": 1, "b": 3, "c": 2}, "differs"),
-        ({"a": 1, "b": 1, "c": 1}, "differs"),
-        ({"a": 1, "b": float("nan")}, "not run"),
-    ],
-)
-def test_rankings_ignore_only_published_ties(ours, verdict):
-    assert ranking("Table 1", "", {"a": 100, "b": 105, "c": 200}, ours, data="").verdict == verdict
 
 
 def test_tables_side_by_side():
@@ -85,12 +53,22 @@ def test_every_study_has_its_notebook_and_a_finite_design(name):
     assert all(machine_time(name, profile) < float("inf") for profile in PROFILES)
 
 
-def test_the_scoreboard_gives_a_reason_wherever_one_is_due():
-    board = scoreboard()
+@pytest.fixture(scope="module")
+def board():
+    return scoreboard()
+
+
+def test_the_file_is_the_scoreboard_of_the_recordings(board):
+    stale = "rewrite it with python -m lotlib.studies.scoreboard"
+    assert FILE.read_text(encoding="utf-8").splitlines() == as_csv(board).splitlines(), stale
+
+
+def test_the_scoreboard_gives_a_reason_wherever_one_is_due(board):
     assert set(board["notebook"]) == set(registry.study_modules())
     assert tally(board)["rows"].sum() == len(board)
-    assert board.loc[board["verdict"].isin(["differs", "not run"]), "reason"].all()
+    assert board.loc[board["verdict"].isin(["differs", "inconclusive", "not run"]), "reason"].all()
     assert not board["ours"].str.contains(r"\bnan\b").any()
+    assert (board["instances"] <= board["published_instances"]).all()
     # The other tables of chapter 7 hold data or notation.
     tables = [f"Table 7-{n}" for n in range(2, 58) if n not in (10, 22, 40, 41, 52, 53, 54)]
     figures = ["Table 2-2 and Fig. 2-3", "Table 3-2 and Fig. 3-4", *(f"Fig. 7-{n}" for n in range(1, 23))]
@@ -101,14 +79,23 @@ def test_the_scoreboard_gives_a_reason_wherever_one_is_due():
 
 
 @each_study
-def test_the_recording_is_the_sample_on_original_data(name):
-    def named(run):
-        return run["instance"], run["label"], run["method"], run["tag"], run["time_limit"]
+def test_recordings_are_of_committed_code_on_original_data(name):
+    if registry.design_of(name, "sample"):
+        runs = recorded(name)
+        assert not (runs["instance"].str.contains("synthetic") | runs["commit"].str.contains("changes")).any()
+        pilots = set(runs.loc[runs["pilot"], "tag"].map(parts.experiment_of))
+        assert pilots <= {part.experiment for part in recordings.missing_parts(name)}
 
-    planned = sorted(named(run.columns()) for run in registry.design_of(name, "sample"))
-    runs = recordings.recorded(name).to_dict("records") if planned else []
-    assert sorted(named(run) for run in runs) == planned
-    assert not any("synthetic" in run["instance"] or "+changes" in run["commit"] for run in runs)
+
+@each_study
+def test_parts_are_short_and_keep_the_rivals_on_an_instance_together(name):
+    found = parts.parts_of(name)
+    assert [run for part in found for run in part.runs] == registry.design_of(name, "sample")
+    assert all(part.seconds <= 40 * 60 for part in found)
+    turns = [
+        (p.experiment, key) for p in found for key, _ in groupby(r.columns()["instance"] for r in p.runs)
+    ]
+    assert len(turns) == len(set(turns))
 
 
 @pytest.mark.parametrize("bad", [{"profile": "full"}, {"workers": "2"}, {"workers": -1}, {"scheduler": 1}])
@@ -132,18 +119,29 @@ def checkout(tmp_path, monkeypatch):
     return runs
 
 
-def test_a_part_replaces_its_rows_of_the_recording(checkout):
-    assert record.main(["03", "--workers", "1"]) == 0
-    checkout[0] = Run("table-2-2", "CLSPL", tag="a/2")
-    assert record.main(["03", "--part", "a", "--workers", "1"]) == 0
-    runs = recorded(NAME)
-    assert dict(zip(runs["tag"], runs["cost"], strict=True)) == {"a/2": 60, "b": 72.5}
-    assert set(runs["commit"]) == {recordings.git("rev-parse", "HEAD")[:10]}
-    assert describe(runs) == "1 printed; 60 s; 2 of 2 runs proven"
+def test_a_new_design_replaces_its_pilot_only_once_all_its_parts_are_there(checkout, capsys):
+    def costs():
+        return {(run.tag, run.pilot): run.cost for run in recorded(NAME).itertuples()}
+
+    assert record.main(["03"]) == 0
+    assert describe(recorded(NAME)) == "1 printed; 60 s; 2 of 2 runs proven"
+    checkout[:1] = [Run(n, "CLSPL", time_limit=2000, tag=f"a/{n}") for n in ("table-2-2", "table-3-2")]
+    assert [part.name for part in recordings.missing_parts(NAME)] == ["a.1", "a.2"]
+    assert record.main(["03", "--part", "a.1"]) == 0
+    assert costs() == {("a/1", True): 95, ("b", False): 72.5}
+    assert describe(recorded(NAME)).endswith("in part a pilot")
+    capsys.readouterr()
+    assert record.main(["03", "--list"]) == 0
+    assert "--part a.2" in capsys.readouterr().out and len(recordings.missing_parts(NAME)) == 1
+    assert record.main(["03"]) == 0
+    assert set(costs()) == {("a/table-2-2", False), ("a/table-3-2", False), ("b", False)}
+    assert len(list(recordings.RESULTS.iterdir())) == 3
+    assert set(recorded(NAME)["commit"]) == {recordings.git("rev-parse", "HEAD")[:10]}
+    assert record.main(["03", "--part", "c"]) == 2
 
 
 def test_nothing_is_recorded_from_changed_code_or_with_a_failed_run(checkout, capsys):
-    checkout.append(Run("table-2-2", "PLANT"))
+    checkout.insert(0, Run("table-2-2", "PLANT", tag="a"))
     assert record.main(["03", "--workers", "1"]) == 1
     (recordings.NOTEBOOKS.parent / "edit.py").touch()
     assert record.main(["03", "--workers", "1"]) == 2

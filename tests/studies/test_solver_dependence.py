@@ -1,5 +1,6 @@
 import pytest
 
+from lotlib.data import names
 from lotlib.studies import solver_dependence as study
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
@@ -7,7 +8,7 @@ from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 @pytest.fixture
 def design(monkeypatch):
     monkeypatch.setattr(study, "installed", lambda: ["highs", "scip"])
-    return [run for run in study.design("thesis") if run.instance == "TC1/X11117A"]
+    return [run for run in study.design("thesis") if run.instance in names("TC1")[:6]]
 
 
 def test_a_missing_solver_is_left_out(monkeypatch):
@@ -16,7 +17,9 @@ def test_a_missing_solver_is_left_out(monkeypatch):
 
 
 def test_quality_follows_the_trace_where_there_is_one(design):
-    table = study.quality(pretend(design))
+    table = study.quality(
+        pretend(design, lambda run: {"trace": [[300, 100]]} if run.solver == "scip" else {})
+    )
     assert list(table.columns) == list(study.published_quality().columns)
     assert list(table.index) == [*(f"highs, {s} s" for s in (15, 30, 60, 120, 180, 300, 600)), "scip, 600 s"]
     assert list(table[f"{study.LABELS[0]} plans"]) == [0, 0, *[100] * 6]

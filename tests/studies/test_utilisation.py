@@ -28,7 +28,7 @@ def test_table_7_51_has_a_column_for_each_rule():
 
 @pytest.mark.parametrize(
     ("outcome", "cost", "gap"),
-    [(rising, "same conclusion", "differs"), (lambda run: {}, "differs", "same conclusion")],
+    [(rising, "same conclusion", "differs"), (lambda run: {}, "inconclusive", "same conclusion")],
 )
 def test_claims_cover_every_item_and_follow_the_runs(outcome, cost, gap):
     found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))

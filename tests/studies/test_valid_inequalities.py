@@ -28,6 +28,13 @@ def test_a_link_is_shown_in_the_period_that_it_leads_into():
     assert list(relaxations.count_values(table * [0.2, 0.7, 1])) == [2, 1, 1]
 
 
+def test_presolve_raises_the_lp_bound_but_not_beyond_the_optimum():
+    result = lotlib.solve(lotlib.load("table-2-2"), "I&L/ext/-", bounds=True)
+    found = relaxations.lp_bounds(result)
+    assert found["lp_bound"] == pytest.approx(result.lp_bound)
+    assert found["lp_bound"] < found["presolved_lp_bound"] <= result.cost + 1e-6
+
+
 def test_table_7_11_stops_the_clock_at_20_seconds_or_at_the_first_plan():
     traces = {BASIC: [[5, 150], [19, 120], [21, 100]], STRONGEST: [[30, 110], [40, 100]]}
     runs = pretend(
@@ -42,7 +49,7 @@ def test_tied_plans_are_all_best_and_no_plan_is_none():
     ends = {"SPL/ext/-": {"cost": 101, "bound": 50}, "SPL/uss/vi": NO_PLAN}
     design = grid(["TL1/a", "TL1/b", "TL2/a"], [BASIC, STRONGEST, *ends])
     counts = tables.best_and_none(pretend(design, lambda run: ends.get(run.label, {})), ["TL1", "TL2"])
-    assert counts.to_numpy().tolist() == [[2, 0, 1, 0], [2, 0, 1, 0], [0, 0, 0, 0], [0, 2, 0, 1]]
+    assert counts[:4].to_numpy().tolist() == [[2, 0, 1, 0], [2, 0, 1, 0], [0, 0, 0, 0], [0, 2, 0, 1]]
 
 
 @pytest.mark.parametrize(("winner", "verdict"), [("SPL", "same conclusion"), ("I&L", "differs")])
@@ -51,6 +58,7 @@ def test_claims_cover_every_item_and_follow_the_runs(winner, verdict):
         wins = run.label.startswith(winner) and "vi" in run.label
         values = [[1.0 if wins else 0.5]]
         relaxed = {"relaxed_setups": values, "relaxed_links": values} if run.measure else {}
+        relaxed["presolved_lp_bound"] = 50
         return relaxed | ({} if wins else {"cost": 150 if "vi" in run.label else 130, "bound": 90})
 
     found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))

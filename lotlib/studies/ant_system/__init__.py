@@ -1,32 +1,25 @@
 """The ant system of Summerauer (2008), and all multi-level methods side by side."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from lotlib.studies import (
-    Claim,
-    conclusion,
-    describe,
-    estimate,
-    not_run,
-    number,
-    published,
-    ranking,
-    recorded,
-)
+from lotlib.studies import Claim, Comparison, compare, conclusion, not_run, published, recorded
 from lotlib.studies.ant_system import tables
-from lotlib.studies.ant_system.design import design
+from lotlib.studies.ant_system.design import HIS_SECONDS, UNTIMED, beats_published, design
 
 NOTEBOOK = "13-multi-level-ant-system"
 
-__all__ = ["claims", "design", "tables"]
+__all__ = ["UNTIMED", "claims", "design", "tables"]
 
-# The table that sums up each part of his appendix, and his time limit in seconds
+# The table that sums up each part of his appendix, and the number of its instances
 _PARTS = {
-    "Table 3": (["C"], "600"),
-    "Table 4": (["E"], "1,800"),
-    "Table 6": (["TL1", "TL2", "TL3"], "200 to 300"),
-    "Table 7": (["B+"], "400"),
+    "Table 3": (["C"], 600),
+    "Table 4": (["E"], 150),
+    "Table 6": (["TL1", "TL2", "TL3"], 540),
+    "Table 7": (["B+"], 60),
 }
+_LEAST_SHARE = 1 / 3  # of his time limit; processors have become faster by more than that since 2008
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
@@ -34,55 +27,71 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     return [_formulations(runs), *_against_appendix(runs), *_rankings(runs), *_own_methods(runs)]
 
 
+def _hurried(runs: pd.DataFrame) -> str:
+    ants = runs[runs["method"] == "ants"]
+    his = ants["tag"].str.partition("/")[2].map(HIS_SECONDS)
+    if (ants["time_limit"] >= (his * _LEAST_SHARE).astype(int)).all():
+        return ""
+    return (
+        f"Our ants had {ants['time_limit'].max():g} s in place of his {his.max():g}: time for "
+        f"{ants['detail_ants'].median():g} of them in the median run, where his first phase alone has 20."
+    )
+
+
 def _formulations(runs: pd.DataFrame) -> Claim:
-    theirs, ours = published("summerauer-table-2"), estimate(tables.formulations(runs)["SPL above I&L, %"])
-    return conclusion(
+    theirs, above = published("summerauer-table-2"), tables.formulations(runs)["SPL above I&L, %"]
+    own = runs[runs["tag"] == "ants/formulations"]
+    return compare(
         "Summerauer, Table 2",
-        "SPL subproblems give clearly dearer plans than I&L ones",
+        "SPL subproblems give dearer plans than I&L ones",
         f"{100 * (theirs['SPL'] / theirs['I&L'] - 1).mean():.2f}% dearer",
-        f"{ours}% dearer",
-        holds=ours.low > 0,
-        data=describe(runs[runs["tag"] == "ants/formulations"]),
-        reason="The forms have the same optima, so only speed can part them, and our runs are few and short.",
+        [Comparison(("I&L", "SPL"), 0.0 * above, above)],
+        data=own,
+        measure="cost above I&L's (%)",
+        of=200,
+        handicap=_hurried(own),
     )
 
 
 def _against_appendix(runs: pd.DataFrame) -> list[Claim]:
-    """Not by confidence interval: that of a few short runs is wide enough to cover any result."""
     found = []
-    for table, (sets, seconds) in _PARTS.items():
-        rows = tables.ant_runs(runs, *sets)
-        ours, missing = estimate(rows["above, %"]), int(rows["ours"].isna().sum())
+    for table, (sets, size) in _PARTS.items():
+        above = tables.ant_runs(runs, *sets)["above, %"]
+        own = runs[runs["tag"].isin([f"ants/{name}" for name in sets]) & runs["instance"].isin(above.index)]
         found.append(
-            conclusion(
+            compare(
                 f"Summerauer, {table}",
-                f"{', '.join(sets)}: our ant system comes within 1% of his appendix on average",
+                f"{', '.join(sets)}: our ant system ends under 1% above his appendix on average",
                 "his costs",
-                f"{ours}% above" + (f", {missing} without a plan" if missing else ""),
-                holds=ours.mean <= 1 and not missing,
-                data=describe(runs[runs["tag"].isin([f"ants/{name}" for name in sets])]),
-                reason=f"He ran for {seconds} s. Our median run had time for {rows['ants'].median():g} ants, "
-                "and his first phase alone has 20.",
+                [Comparison(("ours", "his"), above, pd.Series(0.0, above.index), plus=1)],
+                data=own,
+                measure="cost above his (%)",
+                of=size,
+                handicap=_hurried(own),
             )
         )
     return found
 
 
 def _rankings(runs: pd.DataFrame) -> list[Claim]:
-    found, methods = [], {"ant system": "ants", "Tempelmeier and Derstroff": "lagrangean"}
+    found = []
     for table, letter in ((3, "C"), (4, "E")):
-        rows = runs[runs["tag"].str.endswith(f"/{letter}") & runs["method"].isin(methods.values())]
-        rows = rows[rows["seed"] == 0]
-        costs = rows.pivot(index="instance", columns="method", values="cost").dropna().mean()
+        ants = runs[(runs["tag"] == f"ants/{letter}") & (runs["seed"] == 0)]
+        plain = runs[(runs["tag"] == f"lagrangean/{letter}") & runs["options"].str.contains("false")]
+        plain = plain[plain["instance"].isin(ants["instance"])]
+        ours = {"ant system": ants, "Tempelmeier and Derstroff": plain}
+        theirs = published(f"summerauer-table-{table}", index_col=0).loc["Total", list(ours)].sort_values()
+        word = "cheaper" if theirs.index[0] == "ant system" else "dearer"
+        costs = [ours[name].set_index("instance")["cost"] for name in theirs.index]
         found.append(
-            ranking(
+            compare(
                 f"Summerauer, Table {table}",
-                f"Class {letter}: the ant system against the Lagrangean heuristic, by mean cost",
-                published(f"summerauer-table-{table}", index_col=0).loc["Total", list(methods)].to_dict(),
-                {name: costs[method] for name, method in methods.items()},
-                data=describe(rows),
-                tie=0.0,
-                reason="Our ants had far less time than his, and our Lagrangean heuristic tidies its plans.",
+                f"Class {letter}: the ant system is {word} than the plain Lagrangean heuristic",
+                ", ".join(f"{name} {cost:,}" for name, cost in theirs.items()),
+                [Comparison((theirs.index[0], theirs.index[1]), costs[0], costs[1], as_ratio=True)],
+                data=ants,
+                measure="cost",
+                handicap=_hurried(ants),
             )
         )
     quoted = "Gaps of the heuristic and the branch-and-cut of Suerie and Stadtler (2003)"
@@ -93,15 +102,23 @@ def _rankings(runs: pd.DataFrame) -> list[Claim]:
 
 
 def _own_methods(runs: pd.DataFrame) -> list[Claim]:
-    return [
-        number(
+    """The two costs only illustrate a spreadsheet of 2000, and better plans may have been known even then."""
+    found = []
+    for name, row in tables.best_known(runs).iterrows():
+        own = runs[(runs["tag"] == "best-known") & (runs["instance"] == name)]
+        run = own.iloc[0]
+        claim = conclusion(
             "Stadtler and Suerie, section 7",
-            f"Best known cost of {name}, against our default method",
-            row["best known"],
-            row["ours"],
-            data=describe(runs[runs["instance"] == name]),
-            margin=round(0.005 * row["best known"]),
-            reason="Ours is cheaper." if row["above, %"] < 0 else "Our heuristic ends at a dearer plan.",
+            f"Our default method reaches the cost that a sample row gives for {name} (to within 0.5%)",
+            f"{row['best known']:,.2f}",
+            f"{row['ours']:,.2f}",
+            holds=row["above, %"] <= 0.5,
+            data=own,
+            of=1,
         )
-        for name, row in tables.best_known(runs).iterrows()
-    ]
+        if beats_published(name, run["label"], run["cost"]) and not isinstance(run.get("plan"), list):
+            claim = replace(
+                claim, verdict="inconclusive", reason="Ours is cheaper, but its plan was not kept."
+            )
+        found.append(claim)
+    return found

@@ -2,28 +2,20 @@
 
 import pandas as pd
 
-from lotlib.data import names
 from lotlib.studies import published
-from lotlib.studies.ant_system.design import B_PLUS, PLANT_LOCATION, STANDARD
+from lotlib.studies.ant_system.design import PLANT_LOCATION, STANDARD, appendix
 
 _GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
 
 
-def appendix() -> pd.DataFrame:
-    """His results under our names. He numbers the linked-lot instances, in the order of their names."""
-    table = published("summerauer-appendix")
-    numbered = {**{f"TL{k}": names(f"TL{k}") for k in (1, 2, 3)}, "B+": B_PLUS}
-    table["instance"] = [
-        name
-        for test_set, rows in table.groupby("set", sort=False)
-        for name in numbered.get(test_set) or "TD/" + rows["instance"]
-    ]
-    return table.set_index("instance")
-
-
 def against_appendix(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that he has a result for, and how far above it each ends, in per cent."""
-    rows = runs.join(appendix().rename(columns={"cost": "his"}), on="instance", how="inner")
+    """The runs that he has a result for, and how far above it each ends, in per cent.
+
+    His tables leave out the instances on which his ants needed overtime, whose costs are the highest by far.
+    """
+    his, excluded = appendix(), published("summerauer-tables-6-7", index_col=0)["excluded"]
+    his = his[his.groupby("set")["cost"].rank(ascending=False) > his["set"].map(excluded).fillna(0)]
+    rows = runs.join(his.rename(columns={"cost": "his"}), on="instance", how="inner")
     return rows.assign(above=100 * (rows["cost"] / rows["his"] - 1))
 
 
@@ -33,11 +25,12 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
     columns = {
         "time_limit": "seconds",
         "detail_ants": "ants",
+        "detail_mean_piece_gap": "mean gap of a piece",
         "cost": "ours",
         "his": "his",
         "above": "above, %",
     }
-    return rows[list(columns)].rename(columns=columns)
+    return rows.filter(list(columns)).rename(columns=columns)
 
 
 def formulations(runs: pd.DataFrame) -> pd.DataFrame:
@@ -57,12 +50,31 @@ def appendix_means() -> pd.Series:
 def side_by_side(runs: pd.DataFrame, test_set: str = "C", values: str = "above") -> pd.DataFrame:
     """Instances in rows; methods, with their time limits, in columns."""
     rows = against_appendix(runs[runs["tag"].str.endswith(f"/{test_set}")])
-    heading = rows["method"] + rows["time_limit"].map(" ({:g} s)".format)
+    variant = rows["options"].str.contains("false").map({True: ", plain", False: ", tidied"})
+    limit = rows["time_limit"].map(" ({:g} s)".format)
     return (
-        rows.assign(heading=heading)
+        rows.assign(heading=rows["method"] + variant.where(rows["method"] == "lagrangean", limit))
+        .drop_duplicates(["instance", "heading"], keep="last")
         .pivot(index="instance", columns="heading", values=values)
         .rename_axis(columns=None)
     )
+
+
+def against_almeder(runs: pd.DataFrame) -> pd.DataFrame:
+    """`side_by_side` on class C, in per cent above an estimate of Almeder's (2007) cost, the best in Table 3.
+
+    Only his means of four groups are published, so each of Summerauer's costs is scaled by its group's ratio.
+    """
+    table, above = published("summerauer-table-3", index_col=0), side_by_side(runs)
+    ratio = above.index.str[3:5].map(_GROUPS).map(table["Almeder"] / table["ant system"])
+    return (100 + above).div(list(ratio), axis=0) - 100
+
+
+def on_every_class(runs: pd.DataFrame) -> pd.DataFrame:
+    """The default method on the sets for which our sources give no costs: its gap to its own bound."""
+    own = runs[runs["tag"].str.startswith("sets/")]
+    groups = own.assign(gap=100 * own["gap"]).groupby(own["tag"].str.removeprefix("sets/all "), sort=False)
+    return groups.agg(instances=("cost", "size"), plans=("cost", "count"), median_gap=("gap", "median"))
 
 
 def best_known(runs: pd.DataFrame) -> pd.DataFrame:

@@ -4,15 +4,15 @@ from typing import Any
 
 from lotlib.data.derived import BATCH_SIZE
 from lotlib.experiments import Run
-from lotlib.studies.benchmarking.sizes import Size
+from lotlib.studies.benchmarking.sizes import UNTIMED_LIMIT, Size
 
 SIZES = {
     "sample": {
         "usual": Size(180, 30),
         "optima": Size(180, 30),
-        "smaller": Size(12, 8),
-        "others": Size(18, 20),
-        "formulations": Size(3, 20),
+        "smaller": Size(180, UNTIMED_LIMIT),
+        "others": Size(180, UNTIMED_LIMIT),
+        "formulations": Size(18, 60),
         "curve": Size(6, 4),
     },
     "thesis": {
@@ -20,6 +20,7 @@ SIZES = {
         "curve": Size(36, 60),
     },
 }
+UNTIMED = {"usual": 0.2, "optima": 1.2, "smaller": 3, "others": 0.9}
 RULES = ("bat", "all")
 BATCH_SIZES = (BATCH_SIZE, 125, 50)
 OTHER_RULES = ("minmax", "all+cc2", "all+flow")
@@ -39,7 +40,7 @@ def design(profile: str) -> list[Run]:
         return _curve("TC1-synthetic", Size(1, 30), _QUICK_CURVE)
     size = SIZES[profile]
     runs = size["optima"].runs("TC1", "PLSP", "auto", "optima/PLSP")
-    runs += size["formulations"].runs("TC1", "PLSP/-/vi-B&C", "mip", "formulations/PLSP")
+    runs += size["formulations"].contest("TC1", "PLSP/-/vi-B&C", "formulations/PLSP")
     for rule in RULES:
         for batch in BATCH_SIZES:
             part, case, changes = (
@@ -49,7 +50,7 @@ def design(profile: str) -> list[Run]:
             )
             runs += size[part].runs("TC1", f"PLSP/{rule}", "dp", f"{part}/{case}", changes=changes)
             label = f"PLSP/{rule}/vi-B&C"
-            runs += size["formulations"].runs("TC1", label, "mip", f"formulations/{case}", changes=changes)
+            runs += size["formulations"].contest("TC1", label, f"formulations/{case}", changes=changes)
     for rule in OTHER_RULES:
         runs += size["others"].runs("TC1", f"PLSP/{rule}", "auto", f"others/{rule}")
     return runs + _curve("TC1", size["curve"], CURVE)

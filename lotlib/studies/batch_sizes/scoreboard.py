@@ -1,10 +1,12 @@
 """One claim for each table and figure."""
 
+from functools import partial
 from itertools import pairwise
 
 import pandas as pd
 
-from lotlib.studies import Claim, describe, estimate, number, recorded
+from lotlib.data.derived import BATCH_SIZE
+from lotlib.studies import Claim, number, recorded
 from lotlib.studies.batch_sizes import tables
 from lotlib.studies.benchmarking.judging import alike, ordered
 from lotlib.studies.benchmarking.measures import measured, select
@@ -16,24 +18,18 @@ _UNPROVEN_PLANS = 0.5
 
 def _increases(own: pd.DataFrame, theirs: pd.Series) -> list[Claim]:
     """The whole set leaves no sampling error, and makes the extremes comparable too."""
-    increase = own["increase"]
-    whole = len(own) == FACTORIAL_INSTANCES
-    figures = increase.agg(["mean", "min", "max"]).to_dict() if whole else {"mean": estimate(increase)}
-    return [
-        number(
-            "Table 7-26",
-            f"Cost increase over the PLSP, {theirs.name}: {statistic}",
-            theirs[f"increase {statistic}"],
-            ours,
-            data=describe(own),
-            digits=1,
-            unit="%",
-            margin=_UNPROVEN_PLANS,
-            reason=f"Our plans lie {own['end_gap'].mean():.1f}% above their bounds on average, and the "
-            "thesis's are not all optimal either.",
-        )
-        for statistic, ours in figures.items()
+    text, row = (
+        f"Cost increase over the PLSP, {theirs.name}",
+        partial(number, "Table 7-26", data=own, digits=1, unit="%"),
+    )
+    limits = own["least_increase"], own["most_increase"]
+    found = [
+        row(f"{text}: mean", theirs["increase mean"], own["increase"], between=limits, margin=_UNPROVEN_PLANS)
     ]
+    if str(theirs.name).endswith(str(BATCH_SIZE)) and len(own) == FACTORIAL_INSTANCES:
+        for word, ours in own["increase"].agg(["min", "max"]).items():
+            found.append(row(f"{text}: {word}", theirs[f"increase {word}"], ours, margin=_UNPROVEN_PLANS))
+    return found
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
@@ -42,7 +38,8 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     found = [
         claim for case in tables.CASES for claim in _increases(select(costs, case=case), theirs.loc[case])
     ]
-    shared = tables.increase_ranges(runs)["best plan"]
+    shared = select(costs, case=tables.CASES)
+    shared = shared[shared.groupby("instance")["case"].transform("size") == len(tables.CASES)]
     return [
         *found,
         ordered(
@@ -50,15 +47,18 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
             "The cost rises with the batch size",
             theirs["increase mean"],
             shared,
+            "increase",
             [*pairwise(tables.CASES[2::-1]), *pairwise(tables.CASES[:2:-1])],
-            runs=select(costs, part="smaller"),
-            measure="mean increase (%)",
+            measure="increase (%)",
+            by="case",
         ),
         alike(
             "Fig. 7-8",
             "The batch size hardly changes how hard the MIP is",
             "similar curves",
             select(runs, part="formulations", case=tables.CASES),
+            tables.CASES[:3],
+            tables.CASES[3:],
             by="case",
         ),
     ]

@@ -1,25 +1,26 @@
-"""Comparing formulations: by a significance test, and as rows of the scoreboard."""
+"""Comparing formulations: as rows of the scoreboard, and by the thesis's significance test."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, permutations
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from lotlib.data import factors
 from lotlib.studies.benchmarking.measures import SAME_COST
-from lotlib.studies.benchmarking.summaries import TBO_LEVELS, by_factor
-from lotlib.studies.recordings import describe
-from lotlib.studies.verdicts import Claim, conclusion, not_run
+from lotlib.studies.benchmarking.summaries import LEVELS, TBO_LEVELS
+from lotlib.studies.verdicts import Claim, Comparison, compare
 
 LEVEL = 0.01  # the thesis tests at 99%
 # Even if all n pairs agree, the one-sided p-value is 2**-n.
 FEWEST_PAIRS = math.ceil(-math.log2(LEVEL))
-SMALL_SAMPLE = "Solver, time limit and sample all differ from the thesis's, and any may be the cause."
-_TIE = 0.05  # timings vary by about this share from run to run
+ALIKE = 1.25  # two efforts count as alike within this factor
+_SHORT_SECONDS = 10  # below this limit, building a model takes a part of it that matters
+_SECONDS = ("seconds", "first_plan", "proof_or_limit")
 
-Pairs = Sequence[tuple[str, str]]
+# (the lower, the higher), or with a factor on the higher as well
+Pairs = Sequence[tuple[str, str] | tuple[str, str, float]]
 
 
 class Wilcoxon(NamedTuple):
@@ -49,69 +50,82 @@ def wilcoxon(runs: pd.DataFrame, better: str, worse: str) -> Wilcoxon:
     return Wilcoxon(int((saved > 0).sum()), int((saved < 0).sum()), p)
 
 
+def handicap_in(runs: pd.DataFrame) -> str:
+    """Why these runs are no fair contest, read from the runs themselves. Empty if they are one."""
+    labels = runs["ran_as"]
+    separated = labels.str.contains("vi-B&C")
+    short = (runs["method"] == "mip") & (runs["time_limit"] < _SHORT_SECONDS) & ~runs["built_apart"]
+    found = {
+        "Kallrath's model ran with room for more campaigns than the thesis's six.": (
+            labels.str.contains("Kallrath") & ~labels.str.contains("printed")
+        ).any(),
+        "vi-B&C ran on HiGHS, which separates at the root only.": (
+            not separated.all() and (separated & (runs["solver"] != "scip")).any()
+        ),
+        "Building the models counted against a limit of a few seconds.": short.any(),
+    }
+    return " ".join(reason for reason, applies in found.items() if applies)
+
+
+def comparisons(
+    runs: pd.DataFrame, value: str, pairs: Pairs, by: str = "label", on: str = "instance", plus: float = 0.0
+) -> list[Comparison]:
+    """The column `value` between cases of the column `by`, paired by the column `on`."""
+
+    def side(case: str) -> pd.Series:
+        return runs[runs[by] == case].set_index(on)[value]
+
+    return [
+        Comparison((low, high), side(low), side(high), math.prod(times), plus, value in _SECONDS)
+        for low, high, *times in pairs
+    ]
+
+
 def ordered(
     item: str,
     claim: str,
     published: str | Mapping[str, float],
-    ours: Mapping[str, float],
+    runs: pd.DataFrame,
+    value: str,
     pairs: Pairs,
     *,
-    runs: pd.DataFrame,
     measure: str,
+    by: str = "label",
+    on: str = "instance",
+    **row: Any,
 ) -> Claim:
-    """Same conclusion if in every pair the first is clearly lower; it differs if one is clearly higher."""
-    names = list(dict.fromkeys(name for pair in pairs for name in pair))
-    theirs = published if isinstance(published, str) else _listed(published, names)
-    if unknown := [name for name in names if pd.isna(ours[name])]:
-        return not_run(item, claim, theirs, f"Within our limit there is no value for {', '.join(unknown)}.")
-    close = [pair for pair in pairs if math.isclose(*(ours[name] for name in pair), rel_tol=_TIE)]
-    holds = all(ours[low] < ours[high] for low, high in pairs if (low, high) not in close)
-    mine = f"{measure}: {_listed(ours, names)}"
-    found = conclusion(item, claim, theirs, mine, holds=holds, data=describe(runs), reason=SMALL_SAMPLE)
-    if holds and close:
-        return undecided(found, f"Our runs put {' and '.join(close[0])} within {_TIE:.0%} of each other.")
-    return found
+    """The claim that in every pair the first has the lower `value`. `row` goes to `compare`."""
+    cases = list(dict.fromkeys(case for pair in pairs for case in pair[:2]))
+    theirs = published if isinstance(published, str) else ", ".join(f"{c} {published[c]:.2f}" for c in cases)
+    runs = runs[runs[by].isin(cases)]
+    row.setdefault("handicap", handicap_in(runs))
+    found = comparisons(runs, value, pairs, by, on)
+    return compare(item, claim, theirs, found, data=runs, measure=measure, **row)
 
 
-def undecided(claim: Claim, reason: str) -> Claim:
-    """Our figures stay on show, but they neither bear the claim out nor contradict it."""
-    return replace(claim, verdict="not run", reason=f"Too few or too short runs to decide. {reason}")
+def easier(item: str, claim: str, published: str, runs: pd.DataFrame, pairs: Pairs, **how: Any) -> Claim:
+    return ordered(item, claim, published, runs, "effort", pairs, measure="effort", **how)
+
+
+def alike(
+    item: str, claim: str, published: str, runs: pd.DataFrame, *groups: Sequence[str], by: str
+) -> Claim:
+    """The claim that within each group no case takes a quarter more effort than another."""
+    pairs = [(one, other, ALIKE) for cases in groups for one, other in permutations(cases, 2)]
+    # Runs that all stop at the limit look alike whatever they would have needed.
+    unproven = "" if runs["proven"].any() else "No run ended in a proof."
+    row: dict[str, Any] = {"by": by, "handicap": handicap_in(runs) or unproven}
+    return easier(item, f"{claim} (within 25%)", published, runs, pairs, **row)
+
+
+def with_tbo(runs: pd.DataFrame) -> pd.DataFrame:
+    """Adds the level of the TBO, and `place`, by which the instances of two levels pair up in name order."""
+    words = {LEVELS[column][1]: column for column in TBO_LEVELS}
+    levels = runs["instance"].map(lambda name: words[factors(name).tbo])
+    return runs.assign(tbo=levels, place=runs["instance"].groupby(levels).rank(method="dense"))
 
 
 def falls_with_tbo(item: str, claim: str, published: pd.Series, runs: pd.DataFrame, value: str) -> Claim:
-    """For effects that depend so much on the TBO that the mean of a small sample says little."""
-    ours = by_factor(runs, value, "case", pd.Series.mean).iloc[0]
     pairs = list(pairwise(reversed(TBO_LEVELS)))
-    return ordered(item, claim, published, ours, pairs, runs=runs, measure=f"mean {value} (%)")
-
-
-def easier(
-    item: str, claim: str, published: str, runs: pd.DataFrame, pairs: Pairs, by: str = "label"
-) -> Claim:
-    """Same conclusion if in every pair the first takes less effort."""
-    runs = runs[runs[by].isin([name for pair in pairs for name in pair])]
-    return ordered(item, claim, published, means(runs, "effort", by), pairs, runs=runs, measure="effort")
-
-
-def alike(item: str, claim: str, published: str, runs: pd.DataFrame, by: str = "label") -> Claim:
-    """Same conclusion if the mean efforts lie within a quarter of each other."""
-    effort = means(runs, "effort", by)
-    found = conclusion(
-        item,
-        f"{claim} (efforts within 25%)",
-        published,
-        f"effort: {_listed(effort, list(effort))}",
-        holds=max(effort.values()) <= 1.25 * min(effort.values()),
-        data=describe(runs),
-        reason=SMALL_SAMPLE,
-    )
-    # Runs that all stop at the limit look alike whatever they would have needed.
-    return found if runs["proven"].any() else undecided(found, "None of them ended in a proof.")
-
-
-def means(runs: pd.DataFrame, value: str, by: str = "label") -> dict[str, float]:
-    return runs.groupby(by, sort=False)[value].mean().to_dict()
-
-
-def _listed(values: Mapping[str, float], names: Sequence[str]) -> str:
-    return ", ".join(f"{name} {values[name]:.2f}" for name in names)
+    how: dict[str, Any] = {"measure": f"{value} (%)", "by": "tbo", "on": "place", "handicap": ""}
+    return ordered(item, claim, published, with_tbo(runs), value, pairs, **how)

@@ -36,22 +36,39 @@ def _time_of_best(trace: Sequence[Sequence[float]]) -> float:
     return min((time for time, cost in trace if cost <= best * (1 + SAME_COST)), default=math.nan)
 
 
+def _without_building(runs: pd.DataFrame) -> pd.DataFrame:
+    apart = runs["options"].str.contains('"clock":"search"')
+    built = runs.reindex(columns=["detail_build_seconds"]).iloc[:, 0].where(apart).fillna(0.0)
+    traces = [
+        [[t - lost, cost] for t, cost in trace] for trace, lost in zip(runs["trace"], built, strict=True)
+    ]
+    return runs.assign(
+        built_apart=apart, seconds=runs["seconds"] - built, trace=pd.Series(traces, runs.index)
+    )
+
+
 def measured(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs with their gaps, times and effort, and the best plan and bound of any run on their problem.
 
     A tag reads `part` or `part/case`. Effort ranks runs whether or not they finish: the share of the time
     limit used, plus the remaining gap up to 100%. A proof scores under 1, and no plan at all scores 2.
+    Where the limit started once the model was built, so do all times. `ran_as` keeps the exact label.
     """
+    runs = _without_building(runs)
+    # A model as printed may cut off the optimum, so its bound says nothing about the problem.
+    sound_bound = runs["bound"].mask(runs["label"].str.contains("printed"))
+    runs = runs.assign(ran_as=runs["label"], label=runs["label"].str.removesuffix("+printed"))
     tags = runs["tag"].str.partition("/")
     runs = runs.assign(part=tags[0], case=tags[2], problem=runs["label"].map(problem_of))
     proven, planned = runs["status"] == "optimal", runs["cost"].notna()
     open_gap = runs["gap"].fillna(1).clip(upper=1).mask(runs["status"] == "infeasible", 0)
-    same_problem = runs.groupby(_PROBLEM)
+    same_problem = runs.assign(bound=sound_bound).groupby(_PROBLEM)
     return runs.assign(
         proven=proven,
         first_plan=runs["trace"].map(lambda trace: trace[0][0] if trace else math.nan).where(planned),
         optimal_plan=runs["trace"].map(_time_of_best).where(proven),
         proof=runs["seconds"].where(proven),
+        proof_or_limit=runs["seconds"].where(proven, runs["time_limit"]),
         lp_gap=excess(runs["cost"], runs["lp_bound"]),
         root_gap=excess(runs["cost"], runs["root_bound"]),
         end_gap=100 * runs["gap"],
@@ -77,11 +94,12 @@ def best_known(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_increase(runs: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataFrame:
-    """Adds the cost increase over the baseline's best plan on the same instance, and the least it can be."""
+    """Adds the cost increase over the baseline's best plan on the same instance, and its limits."""
     known = baseline.groupby("instance").agg({"best_cost": "min", "best_bound": "max"})
     cost, bound = (runs["instance"].map(known[column]).astype(float) for column in known)
     return runs.assign(
         increase=excess(runs["cost"], cost),
         least_increase=excess(runs["best_bound"], cost),
+        most_increase=excess(runs["cost"], bound),
         baseline_gap=excess(cost, bound).clip(lower=0),
     )

@@ -1,4 +1,4 @@
-"""How large a part of an experiment is."""
+"""How large an experiment is, and how the thesis's formulations are run in it."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -6,14 +6,32 @@ from typing import Any, NamedTuple
 from lotlib.data import names, sample
 from lotlib.experiments import Run, grid
 
+# For runs that are meant to end in a proof or by a count. It only keeps a stray one from running for ever.
+UNTIMED_LIMIT = 300
+
 
 class Size(NamedTuple):
     instances: int  # of each test set, at most
     seconds: float  # for each run
 
+    def of(self, test_set: str, **levels: Any) -> list[str]:
+        """A stratified sample. Samples are nested, so small experiments share their instances."""
+        return sample(test_set, min(self.instances, len(names(test_set))), **levels)
+
     def runs(
         self, test_set: str, labels: str | Iterable[str], method: str, tag: str, **settings: Any
     ) -> list[Run]:
-        """The labels on a stratified sample. Samples are nested, so small parts share their instances."""
-        chosen = sample(test_set, min(self.instances, len(names(test_set))))
-        return grid(chosen, labels, method, time_limit=self.seconds, tag=tag, **settings)
+        return grid(self.of(test_set), labels, method, time_limit=self.seconds, tag=tag, **settings)
+
+    def contest(
+        self, instances: str | Iterable[Any], labels: str | Iterable[str], tag: str, **settings: Any
+    ) -> list[Run]:
+        """Formulations as the thesis ran them, on the sample of a test set or on given instances.
+
+        SCIP separates `vi-B&C` throughout its tree. The limit starts once the model is built, and a run
+        without a plan gets as long again to find one.
+        """
+        options = {"clock": "search", "first_plan": self.seconds, **settings.pop("options", {})}
+        settings = {"solver": "scip", "time_limit": self.seconds, **settings}
+        chosen = self.of(instances) if isinstance(instances, str) else instances
+        return grid(chosen, labels, "mip", options=options, tag=tag, **settings)

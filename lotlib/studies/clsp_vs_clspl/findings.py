@@ -2,13 +2,14 @@
 
 import pandas as pd
 
-from lotlib.studies import Claim, conclusion, describe, number, published, ranking
+from lotlib.studies import Claim, Comparison, compare, conclusion, number, published
+from lotlib.studies.benchmarking.judging import easier
+from lotlib.studies.benchmarking.measures import measured
 from lotlib.studies.clsp_vs_clspl import tables
+from lotlib.studies.clsp_vs_clspl.plan import BASIC_CLSP, THESIS_CLSPL
 
 # The thesis's own plans are not all proven: by Table 7-9 its CLSP costs have a mean gap of about 1%.
 _POINTS = 1.0
-_UNPROVEN = "Neither our plans nor the thesis's are all proven optimal."
-_FEW = "Our sample is small and its plans are not all proven optimal."
 
 
 def claims_from(runs: pd.DataFrame) -> list[Claim]:
@@ -18,14 +19,12 @@ def claims_from(runs: pd.DataFrame) -> list[Claim]:
         *_costs(runs),
         *_setups(runs),
         *_other_sets(runs),
-        *_effort(runs),
+        _effort(runs),
     ]
 
 
-def _data(runs: pd.DataFrame, *tags: str) -> str:
-    some = runs[runs["tag"].isin(tags)]
-    planless = some["cost"].isna().sum()
-    return describe(some) + (f", {planless} without a plan and left out" if planless else "")
+def _data(runs: pd.DataFrame, *tags: str) -> pd.DataFrame:
+    return tables.solved(runs, *tags).reset_index()
 
 
 def _same_plan(runs: pd.DataFrame) -> Claim:
@@ -39,7 +38,7 @@ def _same_plan(runs: pd.DataFrame) -> Claim:
         f"{sum(equal)} of them cell for cell",
         holds=all(equal),
         data=_data(runs, "pattern"),
-        reason="Another plan may cost as much, and ours may not be optimal.",
+        of=1,
     )
 
 
@@ -52,6 +51,7 @@ def _pattern(runs: pd.DataFrame) -> Claim:
         f"the same in periods {', '.join(map(str, alike))}" if alike else "the same in no period",
         holds=alike == [1, 2],
         data=_data(runs, "pattern"),
+        of=1,
     )
 
 
@@ -64,81 +64,75 @@ def _costs(runs: pd.DataFrame) -> list[Claim]:
         "holding share CLSP": "Holding cost's share of the total under the CLSP",
         "holding share CLSPL": "Holding cost's share of the total under the CLSPL",
     }
-    ours = each.mean()
-    rows = [
+    bounds = {"saving": (each["least"], each["most"])}
+    return [
         number(
-            "Table 7-3", text, theirs[key], ours[key], data=data, unit="%", margin=_POINTS, reason=_UNPROVEN
+            "Table 7-3",
+            text,
+            theirs[key],
+            each[key],
+            data=data,
+            unit="%",
+            margin=_POINTS,
+            between=bounds.get(key),
         )
         for key, text in figures.items()
     ]
-    bounded = conclusion(
-        "Table 7-3",
-        "The published mean saving lies between the limits that our bounds prove",
-        f"{theirs['saving']:.2f}%",
-        f"{ours['least']:.2f}% to {ours['most']:.2f}%",
-        holds=ours["least"] <= theirs["saving"] <= ours["most"],
-        data=data,
-        reason=_UNPROVEN,
-    )
-    return [rows[0], bounded, *rows[1:]]
 
 
 def _setups(runs: pd.DataFrame) -> list[Claim]:
     theirs = published("table-7-4").groupby("figure", sort=False)["mean"].mean().round(1)
-    ours, data = tables.table_7_4(runs)["mean"], _data(runs, "clsp", "clspl")
-    return [
-        number(
-            "Table 7-4",
-            "Mean {} of a product under the {}".format(*figure.split()),
-            value,
-            ours[figure].mean(),
-            data=data,
-            digits=1,
-            margin=0.2,
-            reason=_UNPROVEN,
-        )
-        for figure, value in theirs.items()
-    ]
-
-
-def _other_sets(runs: pd.DataFrame) -> list[Claim]:
-    count = "single-product periods"
-    theirs = published("table-7-5", index_col=0)[count]
-    ours = tables.table_7_5(runs)[count].map(lambda found: found.mean)
-
-    def extremes(periods: pd.Series) -> tuple[float, float]:
-        return periods.filter(like="TT").max(), periods.filter(like="TL").min()
-
-    text = "TT at most {:.1f}, TL at least {:.1f}".format
-    rows = [
-        conclusion(
-            "Table 7-5",
-            "Every TL set has more single-product periods than any TT set",
-            text(*extremes(theirs)),
-            text(*extremes(ours)),
-            holds=extremes(ours)[0] < extremes(ours)[1],
-            data=_data(runs, "clspl", "sets"),
-            reason=_FEW,
-        )
-    ]
-    printed, found = published("table-7-6", index_col=[0, 1]), tables.table_7_6(runs)
-    data = _data(runs[runs["test_set"].str.startswith("TL")], "sets")
-    for count in tables.COUNTS.values():
-        sides = printed[count], found[count].map(lambda each: each.mean)
-        means = [side.groupby("demand").mean().drop("medium").add_suffix(" demand") for side in sides]
-        claim = f"{count.capitalize()} of high-demand against low-demand products"
-        rows.append(ranking("Table 7-6", claim, *means, data=data, reason=_FEW))
+    rows = []
+    for figure, value in theirs.items():
+        count, model = figure.split()
+        ours = tables.by_product(tables.solved(runs, model.lower())).groupby("instance")[count].mean()
+        claim, data = f"Mean {count} of a product under the {model}", _data(runs, model.lower())
+        rows.append(number("Table 7-4", claim, value, ours, data=data, digits=1, margin=0.2))
     return rows
 
 
-def _effort(runs: pd.DataFrame) -> list[Claim]:
-    theirs, ours = published("table-7-9", index_col=0), tables.table_7_9(runs)
-    root = ours.loc["gap after the root node %"]
-    reason = (
-        f"After HiGHS's root node the gap is {root['CLSP']:.1f}% for the basic CLSP and {root['CLSPL']:.1f}% "
-        "for the CLSPL. The thesis allows 900 s and adds inequalities throughout the tree; we add them at "
-        "the root only."
+def _other_sets(runs: pd.DataFrame) -> list[Claim]:
+    count, products = "single-product periods", tables.by_product(tables.solved(runs, "sets"))
+    theirs = published("table-7-5", index_col=0)[count]
+    most, least = theirs.filter(like="TT").max(), theirs.filter(like="TL").min()
+    # TL1 to TL3 are TT7 to TT9 with their products merged, so an instance pairs with its origin.
+    periods = products.groupby("instance")[count].sum()
+    merged, origin = (periods.filter(regex=f"^{sets}").rename(lambda n: n[4:]) for sets in ("TL", "TT[789]"))
+    data = _data(runs, "sets")
+    rows = [
+        compare(
+            "Table 7-5",
+            "Merging the products into families gives more single-product periods",
+            f"TT at most {most:.1f}, TL at least {least:.1f}",
+            [Comparison(("TT7-9", "TL1-3"), origin, merged)],
+            data=data[data["instance"].str[4:].isin(merged.index.intersection(origin.index))],
+            measure=count,
+        )
+    ]
+    printed = published("table-7-6").groupby("demand")[list(tables.COUNTS.values())].mean()
+    each = tables.by_demand(runs).droplevel("test_set")
+    for count in tables.COUNTS.values():
+        fewer, more = printed[count].drop("medium").sort_values().index
+        sides = (f"{fewer} demand", f"{more} demand"), each.loc[fewer, count], each.loc[more, count]
+        rows.append(
+            compare(
+                "Table 7-6",
+                f"Products with {more} demand have more {count} than those with {fewer} demand",
+                f"{printed.at[more, count]:.2f} against {printed.at[fewer, count]:.2f}",
+                [Comparison(*sides)],
+                data=data[data["test_set"].str.startswith("TL")],
+                measure=count,
+            )
+        )
+    return rows
+
+
+def _effort(runs: pd.DataFrame) -> Claim:
+    left = published("table-7-9", index_col=0).loc["not proven"]
+    return easier(
+        "Table 7-9",
+        "The best CLSPL formulation is easier than the basic CLSP",
+        f"{left['CLSPL']:.0f} against {left['CLSP']:.0f} of 116 unproven",
+        measured(tables.timed(runs)),
+        [(THESIS_CLSPL, BASIC_CLSP)],
     )
-    claim = "Instances left unproven by the basic CLSP and by the best CLSPL formulation"
-    row, data = "not proven", describe(tables.timed(runs))
-    return [ranking("Table 7-9", claim, theirs.loc[row], ours.loc[row], data=data, reason=reason)]

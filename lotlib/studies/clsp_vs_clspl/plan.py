@@ -4,11 +4,12 @@ from lotlib.data import names, sample
 from lotlib.experiments import Run, grid
 from lotlib.experiments.rows import setup_pattern
 from lotlib.result import Result
+from lotlib.studies.benchmarking.sizes import Size
 
 # The formulations of Table 7-9
 BASIC_CLSP, THESIS_CLSPL = "CLSP/-/-", "SPL/ext/vi-B&C"
 # Table 7-5's other sets -> the size of our sample
-_OTHER_SETS = {f"TT{k}": 2 if k < 7 else 3 for k in range(2, 10)} | {"TL1": 6, "TL2": 3, "TL3": 3}
+_OTHER_SETS = {f"TT{k}": 2 if k < 7 else 6 for k in range(2, 10)} | dict.fromkeys(("TL1", "TL2", "TL3"), 9)
 
 
 def pattern(result: Result) -> dict[str, list[str]]:
@@ -34,6 +35,7 @@ def design(profile: str) -> list[Run]:
             *grid(names("TT1"), BASIC_CLSP, time_limit=900, tag="clsp"),
             *grid(names("TT1"), THESIS_CLSPL, time_limit=900, tag="clspl"),
             *grid(others, THESIS_CLSPL, time_limit=60, tag="sets"),
+            *Size(116, 900).contest("TT1", [BASIC_CLSP, THESIS_CLSPL], "effort"),
         ]
     others = [name for test_set, size in _OTHER_SETS.items() for name in sample(test_set, size)]
     return [
@@ -41,5 +43,6 @@ def design(profile: str) -> list[Run]:
         *grid(names("TT1"), BASIC_CLSP, time_limit=5, tag="clsp"),
         *grid(names("TT1"), "CLSPL", time_limit=10, tag="clspl"),
         *grid(sample("TT1", 12), THESIS_CLSPL, time_limit=5, tag="clsp/rival"),
-        *grid(others, "CLSPL", time_limit=8, tag="sets"),
+        *grid(others, "CLSPL", time_limit=20, tag="sets"),
+        *Size(20, 90).contest("TT1", [BASIC_CLSP, THESIS_CLSPL], "effort"),
     ]

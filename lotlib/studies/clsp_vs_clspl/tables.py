@@ -86,11 +86,15 @@ def table_7_5(runs: pd.DataFrame) -> pd.DataFrame:
     return _estimates(each, "test_set")
 
 
-def table_7_6(runs: pd.DataFrame) -> pd.DataFrame:
+def by_demand(runs: pd.DataFrame) -> pd.DataFrame:
+    """The mean counts of the products with high, medium and low demand, in each plan for TL1 to TL3."""
     rows = by_product(solved(runs[runs["test_set"].str.startswith("TL")], "sets"))
     rows["demand"] = list(map(_demand_profile, rows["instance"], rows["product"]))
-    each = rows.groupby(["test_set", "demand", "instance"], sort=False)[list(COUNTS.values())].mean()
-    return _estimates(each, "test_set", "demand")
+    return rows.groupby(["test_set", "demand", "instance"], sort=False)[list(COUNTS.values())].mean()
+
+
+def table_7_6(runs: pd.DataFrame) -> pd.DataFrame:
+    return _estimates(by_demand(runs), "test_set", "demand")
 
 
 def _demand_profile(instance: str, product: int) -> str:
@@ -100,6 +104,8 @@ def _demand_profile(instance: str, product: int) -> str:
 
 def timed(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs of the thesis's two formulations, on the instances that have both."""
+    if (contest := runs["tag"] == "effort").any():
+        return runs[contest]
     rivals = runs[runs["label"].isin([BASIC_CLSP, THESIS_CLSPL]) & runs["tag"].str.startswith("clsp")]
     return rivals[rivals.duplicated("instance", keep=False)]
 

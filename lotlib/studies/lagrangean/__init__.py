@@ -3,9 +3,9 @@
 import pandas as pd
 
 from lotlib.checker import check
-from lotlib.studies import Claim, conclusion, describe, estimate, not_run, number, recorded
+from lotlib.studies import Claim, Comparison, compare, conclusion, not_run, number, published, recorded
 from lotlib.studies.lagrangean import example
-from lotlib.studies.lagrangean.design import design
+from lotlib.studies.lagrangean.design import UNTIMED, design
 from lotlib.studies.lagrangean.tables import (
     TABLES,
     by_profile,
@@ -18,45 +18,84 @@ from lotlib.studies.lagrangean.tables import (
 
 NOTEBOOK = "12-multi-level-lagrangean"
 
-__all__ = ["by_profile", "claims", "curves", "design", "deviations", "example", "families", "overview"]
+__all__ = [
+    "UNTIMED",
+    "by_profile",
+    "claims",
+    "curves",
+    "design",
+    "deviations",
+    "example",
+    "families",
+    "overview",
+]
 
 _PAPER = "Tempelmeier and Derstroff"
-_FIGURES = {"A": 6, "C": 7, "D": 8, "E": 9}
-_LOADING = "The paper leaves the choice of shifts and the smoothing open, and ours are a reconstruction."
+FIGURES = {"A": 6, "C": 7, "D": 8, "E": 9}
+FIRST_ITERATION = 3.54  # per cent above the optimum in class A, by section 4
+_MISSES = {99: 3, 100: 11}  # of the 600 instances of class B
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
+    """All rows are about the plain reconstruction. Tidying is lotlib's own, and no claim of the paper."""
     runs = recorded(NOTEBOOK) if runs is None else runs
-    rows, found = deviations(runs), _example_claims()
-    for (letter, variant), group in rows.groupby(["problem_class", "variant"]):
-        item, theirs = f"{_PAPER}, Table {TABLES[letter]}", printed(letter).at[("mean", "mean"), "mean"]
-        ours, data = estimate(group["deviation"]), describe(group)
-        subject = f"Class {letter}, {'with our tidying' if variant == 'tidied' else 'as described'}"
-        if letter in "AB" and variant == "tidied":
-            claim = f"{subject}: no further from the optimum on average"
-            found.append(
-                conclusion(item, claim, f"{theirs:.2f}%", f"{ours}%", holds=ours.mean <= theirs, data=data)
-            )
-        else:
-            claim = f"{subject}: mean distance from the {'optimum' if letter in 'AB' else 'lower bound'}"
-            found.append(number(item, claim, theirs, ours, data=data, unit="%", reason=_LOADING))
-    for (letter, variant), curve in curves(runs).items():
-        if letter in _FIGURES and variant == "tidied":
-            early, whole = curve[1] - curve[20], curve[1] - curve[50]
-            found.append(
-                conclusion(
-                    f"{_PAPER}, Figure {_FIGURES[letter]}",
-                    f"Class {letter}: iterating improves the first plan, most of all early on",
-                    "a falling curve",
-                    f"{curve[1]:.2f}%, {curve[20]:.2f}% and {curve[50]:.2f}% after 1, 20 and 50 iterations",
-                    holds=early > whole / 2 > 0,
-                    data=describe(rows.query("problem_class == @letter and variant == @variant")),
-                )
-            )
+    rows = deviations(runs).query("variant == 'plain'")
+    plain = {letter: rows[rows["problem_class"] == letter] for letter in TABLES}
+    found = [*_example_claims(), *(_deviation(letter, own) for letter, own in plain.items())]
+    found += [_curve(letter, plain[letter]) for letter in FIGURES]
+    first = "Class A, reconstruction: mean distance from the optimum after one iteration"
+    found.append(
+        number(
+            f"{_PAPER}, Figure 6", first, FIRST_ITERATION, plain["A"]["after_1"], data=plain["A"], unit="%"
+        )
+    )
+    found += [_misses(runs[runs["tag"] == "tight"], target) for target in _MISSES]
+    for table, letter in ((3, "C"), (4, "E")):
+        theirs = published(f"summerauer-table-{table}", index_col=0).at["Total", _PAPER]
+        claim, own = f"Class {letter}, reconstruction: mean cost of the Lagrangean heuristic", plain[letter]
+        item = f"Summerauer, Table {table}"
+        found.append(number(item, claim, theirs, own["cost"], data=own, digits=0, margin=0.01 * theirs))
     for table, letter, saving in ((5, "C", "2.45%"), (8, "E", "6.28%")):
         claim = f"Class {letter}: cheaper than the heuristic of Tempelmeier and Helber"
         found.append(not_run(f"{_PAPER}, Table {table}", claim, saving, "That heuristic is not in lotlib."))
     return found
+
+
+def _deviation(letter: str, own: pd.DataFrame) -> Claim:
+    missing, yardstick = own["cost"].isna().sum(), "optimum" if letter in "AB" else "lower bound"
+    return number(
+        f"{_PAPER}, Table {TABLES[letter]}",
+        f"Class {letter}, reconstruction: mean distance from the {yardstick}"
+        + (f" ({missing} without a plan left out)" if missing else ""),
+        printed(letter).at[("mean", "mean"), "mean"],
+        own["deviation"],
+        data=own,
+        unit="%",
+        cause="The cause is not known. The paper leaves the choice among shifts open.",
+    )
+
+
+def _curve(letter: str, own: pd.DataFrame) -> Claim:
+    own, item = own.dropna(subset="after_1"), f"{_PAPER}, Figure {FIGURES[letter]}"
+    claim = f"Class {letter}, reconstruction: the first 20 iterations gain more than the last 30"
+    if own.empty:
+        return not_run(
+            item, claim, "a flattening curve", "The plain heuristic is not recorded on this class."
+        )
+    gains = own["after_20"] - own["after_50"], own["after_1"] - own["after_20"]
+    sides = [Comparison(("iterations 21 to 50", "iterations 2 to 20"), *gains)]
+    return compare(item, claim, "a flattening curve", sides, data=own, measure="gain (points)")
+
+
+def _misses(tight: pd.DataFrame, target: int) -> Claim:
+    """The raised capacities are ours, so the claim is the size of the share: under twice the paper's."""
+    item, theirs = f"{_PAPER}, section 4", f"{_MISSES[target]} of 600"
+    claim = f"Class B at {target}% utilisation: the heuristic rarely misses a plan (at most twice as often)"
+    if tight.empty:
+        return not_run(item, claim, theirs, "These runs are not recorded.")
+    missed, infeasible = ((tight[f"at_{target}"] == word).sum() for word in ("missed", "infeasible"))
+    ours = f"{missed} of {len(tight)}, and {infeasible} have no plan"
+    return conclusion(item, claim, theirs, ours, holds=missed <= 2 * _MISSES[target], data=tight)
 
 
 def _example_claims() -> list[Claim]:

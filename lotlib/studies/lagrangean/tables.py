@@ -16,7 +16,7 @@ def deviations(runs: pd.DataFrame) -> pd.DataFrame:
     In classes A and B that is from the proven optimum. In the others it is (UB - LB) / UB, with the final LB.
     """
     optimum = runs.query("tag == 'small/optimum' and status == 'optimal'").set_index("instance")["cost"]
-    rows = runs[runs["method"] == "lagrangean"]
+    rows = runs[(runs["method"] == "lagrangean") & (runs["tag"] != "tight")]
     name, small = rows["instance"].str.partition("/")[2], rows["tag"].str.startswith("small")
 
     def deviation(cost: pd.Series) -> pd.Series:
@@ -49,8 +49,9 @@ def overview(runs: pd.DataFrame) -> pd.DataFrame:
             "paper, %": printed(letter).at[("mean", "mean"), "mean"],
             "ours plain, %": format(estimate(plain["deviation"])),
             "ours tidied, %": format(estimate(tidied["deviation"])),
-            "instances": len(tidied),
-            "without a plan": int(tidied["cost"].isna().sum()),
+            "instances, plain": len(plain),
+            "instances, tidied": len(tidied),
+            "without a plan, plain": int(plain["cost"].isna().sum()),
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
 

@@ -1,18 +1,18 @@
 """The runs behind Tables 7-23 to 7-35 (all but 7-26) and Figs. 7-6 and 7-9 to 7-13."""
 
 from lotlib.experiments import Run, grid
-from lotlib.studies.benchmarking.sizes import Size
+from lotlib.studies.benchmarking.sizes import UNTIMED_LIMIT, Size
 
 SIZES = {
     "sample": {
-        "formulations": Size(6, 20),
-        "sets": Size(2, 12),
-        "batches": Size(36, 30),
-        "limits": Size(18, 20),
-        "carry-over": Size(3, 10),
+        "formulations": Size(18, 60),
+        "sets": Size(18, 60),
+        "six": Size(36, UNTIMED_LIMIT),
+        "carry-over": Size(18, 45),
     },
-    "thesis": dict.fromkeys(("formulations", "sets", "batches", "limits", "carry-over"), Size(180, 180)),
+    "thesis": dict.fromkeys(("formulations", "sets", "six", "carry-over"), Size(180, 180)),
 }
+UNTIMED = {"costs": 0.8, "six": 10}
 
 
 def separated(*rules: str, base: str = "PLSP") -> list[str]:
@@ -21,6 +21,8 @@ def separated(*rules: str, base: str = "PLSP") -> list[str]:
 
 RULES = separated("-", "max", "minmax", "bat", "all", "all+flow")
 KALLRATH = {rule: [*separated(rule, f"{rule}+K"), f"Kallrath/{rule}/vi-B&C"] for rule in ("minmax", "all")}
+# The thesis's name for his model -> how it ran: six campaigns, and (6-3) in the model (footnote 345)
+AS_RUN = {f"Kallrath/{rule}/vi-B&C": f"Kallrath/{rule}/vi-C&B+printed" for rule in KALLRATH}
 VARIANTS = ["PLSP/all/vi-B&C", "PLSP/all/vi-B&C+YB", "PLSP/all/vi-C&B"]
 FLOW = [label + suffix for label in separated("bat+flow", "all+flow") for suffix in ("", "+pp")]
 REPEATS = separated("max+cc1", "max+cc2", "all", "all+cc1", "all+cc2")
@@ -40,15 +42,16 @@ def design(profile: str) -> list[Run]:
     labels = [*RULES, *KALLRATH["minmax"], *KALLRATH["all"], *VARIANTS, *FLOW, *ON_CLSPL]
     repeating = [f"{base}/{rule}+cc2" for base in ("PLSP", "CLSPL") for rule in ("max", "all")]
     return [
-        *size["formulations"].runs("TC1", dict.fromkeys(labels), "mip", "formulations"),
-        *size["formulations"].runs("TC1", REPEATS, "mip", "repeats", changes=small),
+        *size["formulations"].contest("TC1", dict.fromkeys(map(AS_RUN.get, labels, labels)), "formulations"),
+        *size["formulations"].contest("TC1", REPEATS, "repeats", changes=small),
         *(
             run
-            for name in TEST_SETS[1:]
-            for run in size["sets"].runs(name, separated(*SCALING), "mip", "sets")
+            # The sets take turns, as their times are compared cell by cell.
+            for alike in zip(*map(size["sets"].of, TEST_SETS[1:]), strict=True)
+            for run in size["sets"].contest(alike, separated(*SCALING), "sets")
         ),
-        *size["batches"].runs("TC1", ["PLSP", *BATCHES], "auto", "costs"),
-        *size["limits"].runs("TC1", LIMITS, "auto", "costs"),
+        *Size(180, UNTIMED_LIMIT).runs("TC1", ["PLSP", *LIMITS, *BATCHES], "auto", "costs"),
+        *size["six"].runs("TC2", ["PLSP", "PLSP/minmax", "PLSP/all"], "auto", "six"),
         *size["carry-over"].runs("TC1", repeating, "auto", f"carry-over/{USUAL_MAXIMUM}"),
         *size["carry-over"].runs("TC1", repeating, "auto", f"carry-over/{SMALL_MAXIMUM}", changes=small),
     ]

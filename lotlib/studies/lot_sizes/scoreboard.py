@@ -1,11 +1,12 @@
 """One claim for each table and figure."""
 
 from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 
-from lotlib.studies import Claim, describe, estimate, number, recorded
-from lotlib.studies.benchmarking.judging import SMALL_SAMPLE, alike, easier, falls_with_tbo, means, ordered
+from lotlib.studies import Claim, not_run, number, recorded
+from lotlib.studies.benchmarking.judging import alike, easier, falls_with_tbo, ordered
 from lotlib.studies.benchmarking.measures import measured, select
 from lotlib.studies.benchmarking.summaries import overall, thesis
 from lotlib.studies.lot_sizes import tables
@@ -35,19 +36,19 @@ def _rules(runs: pd.DataFrame) -> list[Claim]:
             "Table 7-23",
             "Batch sizes delay the first plan",
             thesis("7-23")["first plan (s)"],
-            means(own.fillna({"first_plan": own["time_limit"]}), "first_plan"),
+            own,
+            "first_plan",
             [(plain, batched), (limited, batched)],
-            runs=own,
-            measure="seconds (the limit if none)",
+            measure="seconds",
         ),
         ordered(
             "Table 7-25",
             "Batch sizes leave a wider gap than minimum and maximum lots",
             overall("7-25").filter(like="mean").rename(lambda row: row.removeprefix("mean ")),
-            means(own, "end_gap"),
+            own,
+            "end_gap",
             [(limited, batched)],
-            runs=own,
-            measure="mean gap (%)",
+            measure="gap (%)",
         ),
         easier(
             "Fig. 7-6",
@@ -60,15 +61,20 @@ def _rules(runs: pd.DataFrame) -> list[Claim]:
 
 
 def _costs(runs: pd.DataFrame) -> list[Claim]:
-    def mean(item: str, claim: str, theirs: float, own: pd.DataFrame) -> Claim:
-        ours = estimate(own["increase"])
-        return number(item, claim, theirs, ours, data=describe(own), digits=1, unit="%", reason=SMALL_SAMPLE)
-
     linked = select(tables.clspl_against_plsp(runs), case="max+cc2, max lot 3000")
-    counts = tables.setup_counts(runs)["low demand mean"].map(lambda cell: cell.mean)
+    counts = tables.setups_by_demand(runs).dropna(subset="cost")
     return [
         *(
-            mean("Table 7-24", f"Mean cost increase of {problem}", overall("7-24")[f"mean {problem}"], own)
+            number(
+                "Table 7-24",
+                f"Mean cost increase of {problem}",
+                overall("7-24")[f"mean {problem}"],
+                own["increase"],
+                between=(own["least_increase"], own["most_increase"]),
+                data=own,
+                digits=1,
+                unit="%",
+            )
             for problem, own in tables.costs(runs).groupby("problem", sort=False)
         ),
         falls_with_tbo(
@@ -83,9 +89,11 @@ def _costs(runs: pd.DataFrame) -> list[Claim]:
             "Under the CLSPL the products with low demand are set up more often",
             thesis("7-28")["low demand mean"],
             counts,
+            "low",
             [("PLSP/all+cc2", "CLSPL/all"), ("PLSP", "CLSPL/minmax")],
-            runs=tables.formulations(runs, ON_CLSPL),
             measure="setups",
+            by="row",
+            handicap="",  # plans are compared, not methods
         ),
     ]
 
@@ -93,46 +101,53 @@ def _costs(runs: pd.DataFrame) -> list[Claim]:
 def _kallrath(runs: pd.DataFrame) -> list[Claim]:
     pairs = [(labels[1], labels[2]) for labels in KALLRATH.values()]
     own = tables.formulations(runs, [label for pair in pairs for label in pair])
+    claim, theirs = "Kallrath's model takes longer to a first plan", thesis("7-29")["first plan (s)"]
+    waited = own.fillna({"first_plan": own["seconds"]})
     found = [
-        ordered(
-            "Table 7-29",
-            "Kallrath's model takes longer to a first plan",
-            thesis("7-29")["first plan (s)"],
-            means(own.fillna({"first_plan": own["time_limit"]}), "first_plan"),
-            pairs,
-            runs=own,
-            measure="seconds (the limit if none)",
-        ),
+        ordered("Table 7-29", claim, theirs, waited, "first_plan", pairs, measure="seconds"),
         easier("Fig. 7-9", "Kallrath's model is harder", "180 against 32, 113 against 0 proven", own, pairs),
     ]
     for table, rule, pair in zip(("7-30", "7-31"), KALLRATH, pairs, strict=True):
         shared = tables.where_kallrath_has_a_plan(runs, rule)
-        claim = f"Under {rule}, Kallrath's model leaves the wider gap"
-        theirs, ours = thesis(table)["gap mean"], means(shared, "end_gap")
-        found.append(
-            ordered(f"Table {table}", claim, theirs, ours, [pair], runs=shared, measure="mean gap (%)")
-        )
+        shared = shared[shared.groupby("instance")["end_gap"].transform("count") > 0]
+        claim, theirs = f"Under {rule}, Kallrath's model leaves the wider gap", thesis(table)["gap mean"]
+        found.append(ordered(f"Table {table}", claim, theirs, shared, "end_gap", [pair], measure="gap (%)"))
     return found
 
 
+def _halves(claim: str, runs: pd.DataFrame, *pairs: tuple[str, str]) -> Claim:
+    """Half is taken to mean between a third and two thirds."""
+    sides = [side for half, whole in pairs for side in ((half, whole, 2 / 3), (whole, half, 3.0))]
+    theirs = thesis("7-32")["root gap"]
+    return ordered("Table 7-32", claim, theirs, runs, "root_gap", sides, measure="gap (%)")
+
+
 def _variants(runs: pd.DataFrame) -> list[Claim]:
-    flow = tables.formulations(runs, FLOW)
-    rounded = [(FLOW[1], FLOW[0]), (FLOW[3], FLOW[2])]
+    flow, rounded = tables.formulations(runs, FLOW), [(FLOW[1], FLOW[0]), (FLOW[3], FLOW[2])]
+    in_tree, binary, at_once = VARIANTS
+    cuts = tables.formulations(runs, [in_tree, at_once])
     return [
+        _halves("Rounding demand to batches halves the gap to the root bound", flow, *rounded),
+        _halves("vi-C&B has half the gap to the root bound that vi-B&C has", cuts, (at_once, in_tree)),
         ordered(
             "Table 7-32",
-            "Rounding demand to batches narrows the gap to the root bound",
-            thesis("7-32")["root gap"],
-            means(flow, "root_gap"),
-            rounded,
-            runs=flow,
-            measure="mean gap (%)",
+            "vi-C&B takes over twice as long to a first plan as vi-B&C",
+            thesis("7-32")["first plan (s)"],
+            cuts,
+            "first_plan",
+            [(in_tree, at_once, 0.5)],
+            measure="seconds",
+        ),
+        alike(
+            "Table 7-32", "vi-C&B and vi-B&C end level", "133 and 126 proven", cuts, VARIANTS[::2], by="label"
         ),
         alike(
             "Fig. 7-10",
             "Binary setup variables change little",
             "no visible difference",
-            tables.formulations(runs, VARIANTS[:2]),
+            tables.formulations(runs, [in_tree, binary]),
+            [in_tree, binary],
+            by="label",
         ),
         easier(
             "Fig. 7-11", "Rounding demand makes batch flow easier", "133 against 90 proven", flow, rounded
@@ -154,15 +169,30 @@ def _variants(runs: pd.DataFrame) -> list[Claim]:
     ]
 
 
+def _in_both(runs: pd.DataFrame, test_sets: list[str]) -> pd.DataFrame:
+    """The sets share their design, so their instances pair up by its cells."""
+    runs = select(runs, test_set=test_sets)
+    runs = runs.assign(cell=runs["instance"].str[-5:])
+    return runs[runs.groupby("cell")["test_set"].transform("nunique") == len(test_sets)]
+
+
 def _larger_sets(runs: pd.DataFrame) -> list[Claim]:
-    found = []
+    found, how = [], {"by": "test_set", "on": "cell"}
     for rule, table in SCALING.items():
-        own = tables.on_every_set(runs, rule)
-        # The sets share their design, so compare the same cells of it.
-        cells = own["instance"].str[-5:]
-        own = own[cells.isin(cells[own["test_set"] == "TC5"])]
-        proven = ", ".join(f"{name} {value:.0f}%" for name, value in thesis(table)["proven"].items())
-        claim = f"{separated(rule)[0]}: twice the periods are harder, with four products and with six"
-        pairs = [("TC1", "TC4"), ("TC2", "TC5")]
-        found.append(easier(f"Table {table}", claim, f"proven: {proven}", own, pairs, by="test_set"))
+        own = _in_both(tables.on_every_set(runs, rule), ["TC2", "TC4"])
+        gaps = thesis(table)["gap mean"]
+        claim = f"{separated(rule)[0]}: 40 periods (TC4) are harder than six products (TC2)"
+        theirs = f"remaining gap {gaps['TC4']:.2f} against {gaps['TC2']:.2f}%"
+        found.append(easier(f"Table {table}", claim, theirs, own, [("TC2", "TC4")], **how))
+    for rule, word, pair in (("minmax", "more", ("TC1", "TC2")), ("all", "less", ("TC2", "TC1"))):
+        item, claim = f"Table {SCALING[rule]}", f"With six products (TC2), {rule} adds {word} to the cost"
+        both = pd.concat([select(tables.costs(runs, name), problem=f"PLSP/{rule}") for name in pair])
+        own, increases = _in_both(both, list(pair)), thesis(SCALING[rule])["increase mean"]
+        if own.empty:
+            found.append(
+                not_run(item, claim, f"{increases['TC2']} against {increases['TC1']}%", "No pairs ran.")
+            )
+        else:
+            row: dict[str, Any] = {"measure": "increase (%)", "handicap": "", **how}
+            found.append(ordered(item, claim, increases, own, "increase", [pair], **row))
     return found

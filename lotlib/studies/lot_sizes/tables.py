@@ -8,6 +8,7 @@ import pandas as pd
 from lotlib.studies.benchmarking.measures import best_known, select, with_increase
 from lotlib.studies.benchmarking.summaries import by_factor, means_and_largest, table_of
 from lotlib.studies.lot_sizes.experiment import (
+    AS_RUN,
     BATCHES,
     KALLRATH,
     LIMITS,
@@ -28,7 +29,8 @@ def _plain(runs: pd.DataFrame) -> pd.DataFrame:
 
 def formulations(runs: pd.DataFrame, labels: Sequence[str]) -> pd.DataFrame:
     """The runs of these formulations on TC1, with their cost increase over the plain PLSP."""
-    return with_increase(select(runs, part="formulations", label=labels), _plain(runs))
+    named = runs["ran_as"].map({ran: name for name, ran in AS_RUN.items()}).fillna(runs["label"])
+    return with_increase(select(runs.assign(label=named), part="formulations", label=labels), _plain(runs))
 
 
 def where_kallrath_has_a_plan(runs: pd.DataFrame, rule: str) -> pd.DataFrame:
@@ -39,9 +41,9 @@ def where_kallrath_has_a_plan(runs: pd.DataFrame, rule: str) -> pd.DataFrame:
     return own.assign(**{column: own[column].where(counted) for column in ("end_gap", "increase")})
 
 
-def costs(runs: pd.DataFrame) -> pd.DataFrame:
-    """The best plan under each rule on TC1, with its cost increase over the plain PLSP."""
-    best = best_known(select(runs, test_set="TC1", changes=""))
+def costs(runs: pd.DataFrame, test_set: str = "TC1") -> pd.DataFrame:
+    """The best plan under each rule, with its cost increase over the plain PLSP."""
+    best = best_known(select(runs, test_set=test_set, changes=""))
     return with_increase(select(best, problem=[*LIMITS, *BATCHES]), _plain(runs))
 
 
@@ -68,8 +70,11 @@ def clspl_against_plsp(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def setup_counts(runs: pd.DataFrame) -> pd.DataFrame:
-    """Table 7-28, on the instances that all its rows share. The means are over instances."""
+def setups_by_demand(runs: pd.DataFrame) -> pd.DataFrame:
+    """The best plans behind Table 7-28, on the instances that all its rows share.
+
+    `low` is the mean number of setups of the products with low demand.
+    """
     best = best_known(select(runs, test_set="TC1"))
     smaller = best["changes"].map(lambda changes: f", max lot {SMALL_MAXIMUM}" if changes else "")
     repeating = "PLSP/all+cc2"
@@ -83,6 +88,13 @@ def setup_counts(runs: pd.DataFrame) -> pd.DataFrame:
     ]
     best = select(best.assign(row=best["problem"] + smaller), row=rows)
     best = best[best.groupby("instance")["row"].transform("size") == len(rows)]
+    return best.assign(
+        low=best["setups"].map(lambda counts: pd.Series(counts[_HIGH_DEMAND:], dtype=float).mean())
+    )
+
+
+def setup_counts(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table 7-28. The means are over instances."""
 
     def row(own: pd.DataFrame) -> dict[str, Any]:
         counts = pd.DataFrame(list(own.dropna(subset="cost")["setups"]), dtype=float)
@@ -97,7 +109,7 @@ def setup_counts(runs: pd.DataFrame) -> pd.DataFrame:
             )
         }
 
-    return table_of(best, "row", row)
+    return table_of(setups_by_demand(runs), "row", row)
 
 
 def on_every_set(runs: pd.DataFrame, rule: str) -> pd.DataFrame:

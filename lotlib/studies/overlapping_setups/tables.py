@@ -5,26 +5,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lotlib.data.long_setups import INFEASIBLE
 from lotlib.studies.benchmarking.measures import SAME_COST, excess, select, with_increase
 from lotlib.studies.benchmarking.summaries import LEVELS, by_factor, share, table_of, thesis
 from lotlib.studies.overlapping_setups.experiment import (
     CAPACITIES,
-    HAASE,
     PLAIN,
     POST,
+    SERIES,
     SETUPS,
     VARIANTS,
     block_of,
+    number_of,
 )
 from lotlib.studies.tables import estimate
 
 
 def _in_blocks(runs: pd.DataFrame, part: str) -> pd.DataFrame:
-    runs = select(runs, part=part)
+    runs = select(runs[~runs["instance"].isin(INFEASIBLE)], part=part)
     capacity, setups = zip(*map(block_of, runs["instance"]), strict=True)
     # An integrality gap starts from the optimum, so take the best plan of any run.
     integrality_gap = excess(runs["best_cost"], runs["root_bound"])
-    return runs.assign(capacity=capacity, setups=setups, integrality_gap=integrality_gap)
+    series = runs["instance"].map(lambda name: str(number_of(name) % SERIES))
+    return runs.assign(capacity=capacity, setups=setups, series=series, integrality_gap=integrality_gap)
 
 
 def _verdict(low: pd.Series, high: pd.Series, post: pd.DataFrame) -> np.ndarray:
@@ -38,7 +41,7 @@ def _verdict(low: pd.Series, high: pd.Series, post: pd.DataFrame) -> np.ndarray:
 def rivals(runs: pd.DataFrame) -> pd.DataFrame:
     """One row an instance of TS1: POST, the plain PLSP, and the reconstruction of Haase's model."""
     runs = _in_blocks(runs, "haase").set_index("instance")
-    post, plain, haase = (runs[runs["label"] == label] for label in (POST, PLAIN, HAASE))
+    post, plain, haase = (runs[runs["label"].str.startswith(start)] for start in (POST, PLAIN, "Haase"))
     # The checker's cost of an accepted plan can lie below the value that the model gave it.
     claimed = haase[["objective", "cost"]].min(axis=1)
     haase_proven = haase["bound"] >= claimed * (1 - SAME_COST)
@@ -60,9 +63,7 @@ def rivals(runs: pd.DataFrame) -> pd.DataFrame:
         "Haase plan rejected": claimed.notna() & haase["cost"].isna(),
         "Haase optimum": _verdict(haase["bound"], claimed, post),
     }
-    return pd.DataFrame(table).sort_index(
-        key=lambda names: names.str.rpartition("/").get_level_values(2).astype(int)
-    )
+    return pd.DataFrame(table).sort_index(key=lambda names: names.map(number_of))
 
 
 def rivals_by_block(runs: pd.DataFrame) -> pd.DataFrame:
@@ -115,16 +116,20 @@ def proofs_on_tc1(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return 100 * thesis("7-45") / at_each_level, by_factor(on_tc1(runs), "proven", "case", share)
 
 
+def on_ts2(runs: pd.DataFrame) -> pd.DataFrame:
+    own = _in_blocks(runs, "TS2")
+    return own.assign(to_best=excess(own["cost"], own["best_bound"]))
+
+
 def gaps_on_ts2(runs: pd.DataFrame) -> pd.DataFrame:
     """Table 7-47."""
 
     def row(own: pd.DataFrame) -> dict[str, Any]:
-        to_best = excess(own["cost"], own["best_bound"])
-        gaps = {"root gap": own["root_gap"], "gap": own["end_gap"], "gap to best bound": to_best}
+        gaps = {"root gap": own["root_gap"], "gap": own["end_gap"], "gap to best bound": own["to_best"]}
         return {
             f"{setups} {word}": estimate(values[own["setups"] == setups])
             for word, values in gaps.items()
             for setups in SETUPS
         }
 
-    return table_of(_in_blocks(runs, "TS2"), "label", row)
+    return table_of(on_ts2(runs), "label", row)

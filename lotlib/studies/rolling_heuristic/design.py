@@ -6,7 +6,7 @@ from lotlib.studies.benchmarking.sizes import Size
 
 # The seconds are those of the whole MIP, which each part is measured against.
 SIZES = {
-    "sample": {"wide": Size(2, 15), "linked": Size(4, 15), "small": Size(4, 20), "batches": Size(3, 180)},
+    "sample": {"wide": Size(4, 60), "linked": Size(6, 60), "small": Size(15, 180), "batches": Size(15, 180)},
     "thesis": {
         "wide": Size(180, 60),
         "linked": Size(180, 60),
@@ -50,14 +50,18 @@ def design(profile: str) -> list[Run]:
     def roll(part: str, test_set: str, label: str, case: str, seconds: int, **options: object) -> None:
         limit = Size(sizes[part].instances, PATIENCE[profile] * max(seconds, 15))
         options |= {"window": case.split()[0], "time_parameter": seconds, "backtrack": False}
-        runs.extend(limit.runs(test_set, label, "rolling", f"{part}/{case}", options=options))
+        runs.extend(limit.runs(test_set, label, "rolling", f"{part}/{case}", options=options, solver="scip"))
+
+    def whole(part: str, test_set: str, label: str) -> list[Run]:
+        """On the heuristic's solver, and like it with the building of models on the clock."""
+        return sizes[part].contest(test_set, label, f"{part}/MIP", options={"clock": "call"})
 
     for group in WIDE_SETS.values():
         for test_set in group if profile == "thesis" else group[:1]:
-            runs += sizes["wide"].runs(test_set, "SPL/ext/vi-B&C", "mip", "wide/MIP")
+            runs += whole("wide", test_set, "SPL/ext/vi-B&C")
             roll("wide", test_set, "CLSPL", "6/2/2 min 15 s", 15)
     for test_set in LINKED_SETS:
-        runs += sizes["linked"].runs(test_set, "SPL/ext/vi-B&C", "mip", "linked/MIP")
+        runs += whole("linked", test_set, "SPL/ext/vi-B&C")
         for case in LINKED_CASES:
             _, looks_ahead, seconds, _ = case.split()
             anticipation, _, bonus = looks_ahead.partition("+")
@@ -65,10 +69,10 @@ def design(profile: str) -> list[Run]:
                 "linked", test_set, "CLSPL", case, int(seconds), anticipation=anticipation, bonus=bool(bonus)
             )
     for (test_set, rules), parameter in SMALL_BUCKETS.items():
-        runs += sizes["small"].runs(test_set, f"PLSP/{rules}/vi-B&C", "mip", "small/MIP")
+        runs += whole("small", test_set, f"PLSP/{rules}/vi-B&C")
         for window in WINDOWS:
             roll("small", test_set, f"PLSP/{rules}", window, parameter)
-    runs += sizes["batches"].runs("TC4", "PLSP/all/vi-B&C", "mip", "batches/MIP")
+    runs += whole("batches", "TC4", "PLSP/all/vi-B&C")
     for case in BATCH_CASES:
         roll("batches", "TC4", "PLSP/all", case, 30, variant=case.split()[1])
     for method in ("dp", "auto"):

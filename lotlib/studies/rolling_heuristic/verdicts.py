@@ -2,21 +2,23 @@
 
 import pandas as pd
 
-from lotlib.studies import Claim, conclusion, describe, recorded
-from lotlib.studies.benchmarking.judging import ordered
+from lotlib.studies import Claim, Comparison, compare, recorded
+from lotlib.studies.benchmarking.judging import handicap_in, ordered
 from lotlib.studies.benchmarking.measures import select
 from lotlib.studies.benchmarking.summaries import overall, thesis
 from lotlib.studies.rolling_heuristic import tables
+from lotlib.studies.rolling_heuristic.design import SIZES
 
 
 def _less(
-    item: str, claim: str, runs: pd.DataFrame, measure: str, pair: tuple[str, str], published: str
+    item: str, claim: str, runs: pd.DataFrame, value: str, pair: tuple[str, str], published: str
 ) -> Claim:
-    """The claim that the first case has the smaller mean, on the instances where both have a value."""
     both = select(runs, case=list(pair))
-    values = both.pivot_table(measure, "instance", "case", dropna=False).reindex(columns=list(pair))
-    unit = "seconds" if measure == "seconds" else "mean gap (%)"
-    return ordered(item, claim, published, values.dropna().mean().to_dict(), [pair], runs=both, measure=unit)
+    mip, handicap = both[both["method"] == "mip"], handicap_in(both)
+    if len(mip) and (had := mip["time_limit"].max()) < (due := SIZES["thesis"][mip["part"].iloc[0]].seconds):
+        handicap = f"The whole MIP had {had:g} s in place of the thesis's {due:g}. {handicap}".strip()
+    measure = "seconds" if value == "seconds" else "gap (%)"
+    return ordered(item, claim, published, both, value, [pair], measure=measure, by="case", handicap=handicap)
 
 
 def _published(table: pd.Series, pair: tuple[str, str], unit: str = "%") -> str:
@@ -38,15 +40,17 @@ def _linked_claims(runs: pd.DataFrame) -> list[Claim]:
         published = _published(thesis(number).filter(like="gap").mean(axis=1), pair)
         rows.append(_less(f"Table {number}", claim, own, "over_bound", pair, published))
     cautious = own[own["case"].str.contains("max|mean 15|min 15") & own["case"].str.contains("/2/2")]
-    failed = 100 * cautious["cost"].isna().groupby(cautious["case"].str.split().str[1]).mean()
-    anticipation = conclusion(
+    cautious = cautious.assign(
+        anticipation=cautious["case"].str.split().str[1], failed=100.0 * cautious["cost"].isna()
+    )
+    failed = cautious.groupby(["anticipation", "instance"])["failed"].mean()
+    anticipation = compare(
         "Table 7-19",
         "Anticipation max fails more often than min and mean",
         "about 20% without a plan, against none",
-        ", ".join(f"{name} {share:.0f}%" for name, share in failed.items()),
-        holds=failed["max"] > max(failed["min"], failed["mean"]),
-        data=describe(cautious),
-        reason="It fails on tight instances, of which a sample this small may hold none.",
+        [Comparison((name, "max"), failed[name], failed["max"]) for name in ("min", "mean")],
+        data=cautious,
+        measure="without a plan (%)",
     )
     return [rows[0], anticipation, *rows[1:]]
 

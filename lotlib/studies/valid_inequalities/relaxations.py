@@ -58,6 +58,25 @@ def relaxed_binaries(result: Result) -> dict[str, Any]:
     return relaxation(result.instance, result.label)
 
 
+def lp_bounds(result: Result) -> dict[str, float | None]:
+    """The LP bound of the model as written, and of what the MIP presolve of HiGHS leaves of it."""
+    from lotlib.solver import Solver
+    from lotlib.solver.highs import Session
+
+    solver = Solver(build(result.instance, result.label))
+    session = Session(solver.matrix)
+    highs = session.highs
+    highs.presolve()
+    presolved = highs.getPresolvedLp()
+    presolved.integrality_ = []
+    highs.passModel(presolved)
+    highs.run()
+    return {
+        "lp_bound": solver.solve(Clock(), relax=solver.integers).bound,
+        "presolved_lp_bound": highs.getObjectiveValue() / session.scale,
+    }
+
+
 def binaries(relaxed: Mapping[str, Any]) -> pd.DataFrame:
     """The layout of Table 7-7, from `relaxation` or a recorded row: Y and W of each product, by period."""
     rows = {

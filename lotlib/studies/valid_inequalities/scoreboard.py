@@ -1,12 +1,10 @@
 """One claim for each table and figure."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from lotlib.data import load
-from lotlib.studies import Claim, conclusion, describe, not_run, number, recorded
-from lotlib.studies.benchmarking.judging import FEWEST_PAIRS, SMALL_SAMPLE, easier, means, ordered, undecided
+from lotlib.studies import Claim, conclusion, not_run, number, recorded
+from lotlib.studies.benchmarking.judging import Pairs, easier, ordered
 from lotlib.studies.benchmarking.measures import excess, measured, select
 from lotlib.studies.benchmarking.summaries import thesis
 from lotlib.studies.valid_inequalities import tables
@@ -14,13 +12,14 @@ from lotlib.studies.valid_inequalities.experiment import (
     BASIC,
     BENCHMARKS,
     FIRST_INSTANCE,
+    SEPARATED,
     STRONGEST,
     TL_SETS,
     TT_SETS,
 )
 from lotlib.studies.valid_inequalities.relaxations import count_values, cumulative_slack
 
-_SEPARATED = "SPL/ext/vi-B&C"
+_STOCK, _STOCK_VI, _LOCATION = "I&L/ext/-", "I&L/ext/vi-C&B", "SPL/ext/-"
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
@@ -29,12 +28,9 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     return [
         number("Table 6-1", "Cumulative slack after period 2", *slack, data="the printed example", digits=0),
         *_relaxations(runs),
+        *_lp_gaps(runs),
         *_tt1(runs),
-        _wins("7-13", runs, TT_SETS),
-        _root_gaps("7-14", runs, TT_SETS, [(STRONGEST, "I&L/ext/vi-C&B"), (STRONGEST, "SPL/ext/-")]),
-        _wins("7-15", runs, TL_SETS),
-        _root_gaps("7-16", runs, TL_SETS, [(STRONGEST, "SPL/ext/-"), (_SEPARATED, "SPL/ext/-")]),
-        *(_significance(f"Fig. 7-{n}", runs, name) for n, name in enumerate(TL_SETS, 3)),
+        *_larger_sets(runs),
     ]
 
 
@@ -59,115 +55,110 @@ def _relaxations(runs: pd.DataFrame) -> list[Claim]:
             *(f"{side.at[more, column]} against {side.at[fewer, column]}" for side in (theirs, ours)),
             holds=ours.at[more, column] > 2 * ours.at[fewer, column],
             data=f"the relaxations of original {FIRST_INSTANCE}",
-            reason="The thesis relaxes after presolve, and its setups in period 1 suggest another instance.",
+            cause="The cause is not known. The printed setups in period 1 do not fit F1's demand.",
         )
         for table, (claim, column, more, fewer) in statements.items()
     ]
 
 
-def _tt1(runs: pd.DataFrame) -> list[Claim]:
-    own = tables.early(runs)
-    own = own.assign(
-        to_optimum=excess(own["cost"], own["best_cost"]), lp_gap=excess(own["best_cost"], own["lp_bound"])
+def _lp_gaps(runs: pd.DataFrame) -> list[Claim]:
+    own, theirs = tables.lp_gaps(runs), thesis("7-11")
+    # The thesis measures its plans against the bound, and says how far those lie above the optimum.
+    to_optimum = 100 * ((100 + theirs["to LP bound"]) / (100 + theirs["to optimum"]) - 1)
+    claim, stock = (
+        f"The optimum lies this far above the LP bound of {_STOCK}, after presolve",
+        select(own, label=_STOCK),
     )
+    if own.empty:
+        return [not_run("Table 7-11", claim, f"{to_optimum[_STOCK]:.0f}%", "The LP bounds are not recorded.")]
     return [
+        number(
+            "Table 7-11",
+            claim,
+            to_optimum[_STOCK],
+            stock["after presolve"],
+            between=(stock["at least"], stock["after presolve"]),
+            data=stock,
+            digits=0,
+            unit="%",
+        ),
         ordered(
             "Table 7-11",
             "The plant-location form and the inequalities each narrow the gap to the LP bound",
-            thesis("7-11")["to LP bound"],
-            means(own, "lp_gap"),
-            [(STRONGEST, "SPL/ext/-"), ("SPL/ext/-", "I&L/ext/-"), ("I&L/ext/vi-C&B", "I&L/ext/-")],
-            runs=own,
-            measure="mean gap (%)",
-        ),
-        _significance("Table 7-11", runs, "TT1"),
-        ordered(
-            "Table 7-12",
-            "Inventory variables give a first plan sooner than plant-location variables",
-            thesis("7-12")["mean first plan (s)"],
-            means(own, "first_plan"),
-            [("I&L/ext/-", "SPL/ext/-"), ("I&L/uss/-", "SPL/uss/-")],
-            runs=own,
-            measure="seconds",
-        ),
-        _nearest(own),
-        easier(
-            "Fig. 7-2",
-            f"{_SEPARATED} proves more than Sox and Gao, who prove more than Gopalakrishnan",
-            "81, 49 and 2 of 116 proven",
-            select(runs, part="TT1"),
-            [(_SEPARATED, "SoxGao"), ("SoxGao", "Gopalakrishnan")],
+            to_optimum,
+            own,
+            "after presolve",
+            [(STRONGEST, _LOCATION), (_LOCATION, _STOCK), (_STOCK_VI, _STOCK)],
+            measure="gap (%)",
+            handicap="",  # an LP bound takes no account of time
         ),
     ]
 
 
-def _nearest(runs: pd.DataFrame) -> Claim:
-    separated = ("I&L/ext/vi-B&C", _SEPARATED)
-    own = select(runs, label=[*separated, *BENCHMARKS])
-    found = ordered(
-        "Fig. 7-1",
-        "Both vi-B&C formulations end nearer to the optimum than the three benchmarks",
-        thesis("7-11")["to optimum"],
-        means(own, "to_optimum"),
-        [(label, rival) for label in separated for rival in BENCHMARKS],
-        runs=own,
-        measure="mean gap (%)",
-    )
-    missing = own["cost"].isna().sum()
-    return undecided(found, f"{missing} of them found no plan.") if missing else found
+def _cheaper(item: str, claim: str, published: str | pd.Series, runs: pd.DataFrame, pairs: Pairs) -> Claim:
+    runs = runs.assign(to_best=excess(runs["cost"], runs["best_cost"]))
+    return ordered(item, claim, published, runs, "to_best", pairs, measure="above the best plan (%)")
 
 
-def _wins(table: str, runs: pd.DataFrame, test_sets: Sequence[str]) -> Claim:
-    def leaders(counts: pd.DataFrame) -> tuple[list[str], str]:
-        wins = counts.filter(like="best").sum(axis=1)
-        labels = list(wins.index[wins == wins.max()])
-        return labels, f"{', '.join(labels)}: {wins.max()} best plans"
+def _tt1(runs: pd.DataFrame) -> list[Claim]:
+    own = tables.early(runs)
+    return [
+        _cheaper(
+            "Table 7-11",
+            f"The plans of {STRONGEST} and {SEPARATED} beat those of the three benchmarks",
+            "significant at 99%",
+            own,
+            tables.TESTS["TT1"],
+        ),
+        ordered(
+            "Table 7-12",
+            "Inventory variables give a first plan sooner than plant-location variables",
+            thesis("7-12")["mean first plan (s)"],
+            own,
+            "first_plan",
+            [(_STOCK, _LOCATION), ("I&L/uss/-", "SPL/uss/-")],
+            measure="seconds",
+        ),
+        _cheaper(
+            "Fig. 7-1",
+            "Both vi-B&C formulations end nearer to the optimum than the three benchmarks",
+            thesis("7-11")["to optimum"],
+            own,
+            [(label, rival) for label in ("I&L/ext/vi-B&C", SEPARATED) for rival in BENCHMARKS],
+        ),
+        easier(
+            "Fig. 7-2",
+            f"{SEPARATED} proves more than Sox and Gao, who prove more than Gopalakrishnan",
+            "81, 49 and 2 of 116 proven",
+            tables.proofs(runs),
+            [(SEPARATED, "SoxGao"), ("SoxGao", "Gopalakrishnan")],
+        ),
+    ]
 
-    labels, ours = leaders(tables.best_and_none(runs, test_sets))
-    favoured = [label.startswith("SPL") and "vi" in label for label in labels]
-    found = conclusion(
-        f"Table {table}",
-        "A plant-location formulation with inequalities finds the best plan most often",
-        leaders(thesis(table))[1],
-        ours,
-        holds=any(favoured),
-        data=describe(select(runs, test_set=test_sets)),
-        reason=SMALL_SAMPLE,
-    )
-    return undecided(found, "Other formulations tie with it.") if len(set(favoured)) > 1 else found
 
-
-def _root_gaps(
-    table: str, runs: pd.DataFrame, test_sets: Sequence[str], pairs: list[tuple[str, str]]
-) -> Claim:
-    own = select(runs, test_set=test_sets, label=sorted({label for pair in pairs for label in pair}))
-    everywhere = own["root_gap"].notna().groupby(own["instance"]).transform("all")
-    return ordered(
-        f"Table {table}",
-        "SPL/ext with inequalities leaves the smaller gap to the root bound (where all have a plan)",
-        thesis(table).mean(axis=1),
-        means(own.assign(root_gap=own["root_gap"].where(everywhere)), "root_gap"),
-        pairs,
-        runs=own,
-        measure="mean gap (%)",
-    )
-
-
-def _significance(item: str, runs: pd.DataFrame, test_set: str) -> Claim:
-    tests = tables.signed_rank_tests(runs, [test_set])
-    better, worse = (" and ".join(tests.index.unique(level)) for level in ("better", "than"))
-    claim, published = f"{test_set}: the plans of {better} beat those of {worse}", "significant at 99%"
-    untied = tests["wins"] + tests["losses"]
-    if untied.min() < FEWEST_PAIRS:
-        reason = f"The test needs {FEWEST_PAIRS} untied pairs, and the sample gives {untied.min()}."
-        return not_run(item, claim, published, reason)
-    significant = tests["at 99%"] == "significant"
-    return conclusion(
-        item,
-        claim,
-        published,
-        f"{significant.sum()} of {len(tests)} tests significant",
-        holds=significant.all(),
-        data=describe(select(runs, part=["TT1", "TL"], test_set=test_set)),
-        reason=SMALL_SAMPLE,
-    )
+def _larger_sets(runs: pd.DataFrame) -> list[Claim]:
+    found = []
+    for sets, (plans, gaps), rivals in (
+        (TT_SETS, ("7-13", "7-14"), (_STOCK_VI, _LOCATION)),
+        (TL_SETS, ("7-15", "7-16"), (_LOCATION,)),
+    ):
+        own, pairs = select(runs, test_set=sets), [(a, b) for a in (STRONGEST, SEPARATED) for b in rivals]
+        subject, wins = "SPL/ext with inequalities", thesis(plans).filter(like="best").sum(axis=1)
+        best = ", ".join(f"{label} {wins[label]}" for label in (STRONGEST, SEPARATED, *rivals))
+        found += [
+            _cheaper(f"Table {plans}", f"{subject} finds better plans", f"best plans: {best}", own, pairs),
+            ordered(
+                f"Table {gaps}",
+                f"{subject} leaves a smaller gap to the root bound",
+                thesis(gaps).mean(axis=1),
+                own,
+                "root_gap",
+                pairs,
+                measure="gap (%)",
+            ),
+        ]
+    for figure, name in enumerate(TL_SETS, 3):
+        better, worse = (" and ".join(dict.fromkeys(side)) for side in zip(*tables.TESTS[name], strict=True))
+        claim, own = f"{name}: the plans of {better} beat those of {worse}", select(runs, test_set=name)
+        found.append(_cheaper(f"Fig. 7-{figure}", claim, "significant at 99%", own, tables.TESTS[name]))
+    return found

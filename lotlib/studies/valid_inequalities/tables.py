@@ -5,15 +5,22 @@ from typing import Any
 
 import pandas as pd
 
-from lotlib.studies.benchmarking.judging import Pairs, wilcoxon
+from lotlib.studies.benchmarking.judging import wilcoxon
 from lotlib.studies.benchmarking.measures import SAME_COST, cost_after, excess, select
 from lotlib.studies.benchmarking.summaries import table_of
+from lotlib.studies.recordings import recorded
 from lotlib.studies.tables import estimate
-from lotlib.studies.valid_inequalities.experiment import BENCHMARKS, FIRST_INSTANCE, STRONGEST, TT1_SECONDS
+from lotlib.studies.valid_inequalities.experiment import (
+    BENCHMARKS,
+    FIRST_INSTANCE,
+    SHORTLIST,
+    STRONGEST,
+    TT1_SECONDS,
+)
 from lotlib.studies.valid_inequalities.relaxations import binaries
 
 # The tests of section 7.1.3, each as (said to be better, said to be worse).
-TESTS: dict[str, Pairs] = {
+TESTS = {
     "TT1": [(ours, rival) for ours in (STRONGEST, "SPL/ext/vi-B&C") for rival in BENCHMARKS],
     "TL1": [("I&L/ext/vi-C&B", STRONGEST), ("I&L/ext/vi-C&B", "SPL/ext/vi-B&C")],
     "TL2": [("SPL/ext/vi-B&C", "I&L/ext/vi-C&B")],
@@ -23,7 +30,21 @@ TESTS: dict[str, Pairs] = {
 
 def first_relaxation(runs: pd.DataFrame, label: str) -> pd.DataFrame:
     """Tables 7-7 and 7-8."""
-    return binaries(select(runs, instance=FIRST_INSTANCE, label=label).iloc[0])
+    return binaries(select(runs, part="TT1", instance=FIRST_INSTANCE, label=label).iloc[0])
+
+
+def lp_gaps(runs: pd.DataFrame) -> pd.DataFrame:
+    """How far the optimum lies above the LP bounds on TT1. Notebook 03's runs enclose each optimum."""
+    own, known = select(runs, part="LP"), recorded("03").query("tag == 'clspl'").set_index("instance")
+    cost, bound = (own["instance"].map(known[column]).astype(float) for column in ("cost", "bound"))
+    presolved = own.reindex(columns=["presolved_lp_bound"]).iloc[:, 0]
+    gaps = {"as written": excess(cost, own["lp_bound"]), "after presolve": excess(cost, presolved)}
+    return own.assign(**gaps, **{"at least": excess(bound, presolved)}, time_limit=float("nan"))
+
+
+def proofs(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs behind Fig. 7-2: the long ones, or as long as those are missing the short ones."""
+    return select(runs, part="proofs" if (runs["part"] == "proofs").any() else "TT1")
 
 
 def early(runs: pd.DataFrame) -> pd.DataFrame:
@@ -61,24 +82,29 @@ def gaps_on_tt1(runs: pd.DataFrame) -> pd.DataFrame:
 def best_and_none(runs: pd.DataFrame, test_sets: Sequence[str]) -> pd.DataFrame:
     """Tables 7-13 and 7-15: how often a formulation had the best plan, alone or not, and how often none."""
 
-    def row(own: pd.DataFrame) -> dict[str, int]:
+    def row(own: pd.DataFrame) -> dict[str, int | None]:
         flags = {"best": own["cost"] <= own["best_cost"] * (1 + SAME_COST), "none": own["cost"].isna()}
         return {
-            f"{name} {word}": int(flag[own["test_set"] == name].sum())
+            f"{name} {word}": int(flag[within].sum()) if (within := own["test_set"] == name).any() else None
             for name in test_sets
             for word, flag in flags.items()
         }
 
-    return table_of(select(runs, test_set=test_sets), "label", row)
+    return _shortlisted(table_of(select(runs, test_set=test_sets), "label", row))
+
+
+def _shortlisted(table: pd.DataFrame) -> pd.DataFrame:
+    """With an empty row for each of the thesis's formulations that did not run."""
+    return table.reindex(list(dict.fromkeys([*table.index, *SHORTLIST])))
 
 
 def root_gaps(runs: pd.DataFrame, test_sets: Sequence[str]) -> pd.DataFrame:
     """Tables 7-14 and 7-16."""
-    return table_of(
-        select(runs, test_set=test_sets),
-        "label",
-        lambda own: {name: estimate(select(own, test_set=name)["root_gap"]) for name in test_sets},
-    )
+
+    def row(own: pd.DataFrame) -> dict[str, Any]:
+        return {name: estimate(select(own, test_set=name)["root_gap"]) for name in test_sets}
+
+    return _shortlisted(table_of(select(runs, test_set=test_sets), "label", row))
 
 
 def three_gaps(runs: pd.DataFrame, test_set: str) -> pd.DataFrame:

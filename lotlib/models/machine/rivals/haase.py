@@ -1,7 +1,8 @@
 """A reconstruction of Haase's (1994) PLSP with overlapping setups. It is faulty on purpose.
 
-The thesis does not print the model, so this is not Haase's text. It is the simplest model we found with
-the two faults that footnote 105 names. It keeps (2-20), (2-21), (2-25), (6-51), (6-62), (6-63), (6-66) and
+The thesis does not print the model, so this is not Haase's text. Footnote 105 names two faults of such
+models. This one has the first, time counted twice, but never produces without any setup time.
+It keeps (2-20), (2-21), (2-25), (6-51), (6-62), (6-63), (6-66) and
 one setup a period, and adds, with sp from (6-73):
 
     (H1)  st_j Y_jt <= sum of ST_js over s = t - sp_jt + 1 .. t      a setup looks back for its time

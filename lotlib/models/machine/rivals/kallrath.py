@@ -8,17 +8,21 @@ from lotlib.clock import checkpoint
 from lotlib.models.machine.core import Model
 from lotlib.models.machine.setting import Setting
 
+PRINTED_CAMPAIGNS = 6  # section 7.2.1, chosen for TC1
+
 
 def numbered_campaigns(m: Model, s: Setting) -> None:
     """`belongs[j, t, n]` (Ca) says that period t belongs to j's n-th campaign; `part` is Xa.
 
     Departures: binaries stand in for the SOS1 sets, and whether a campaign took place for the
-    semi-continuous Xn. The thesis allows six campaigns a product, which could cut off the optimum; here
-    there is room for one every second period. Campaign 0 is the lot that the machine starts with.
+    semi-continuous Xn. The thesis allows six campaigns a product, and so does `+printed`. That can cut off
+    the optimum, so otherwise there is room for one every second period.
+    Campaign 0 is the lot that the machine starts with.
     """
 
     def numbers(t: int) -> range:
-        return range((t + 1) // 2 + 1)
+        most = (t + 1) // 2
+        return range((min(most, PRINTED_CAMPAIGNS) if s.written.printed else most) + 1)
 
     cells = [(j, t, n) for j in s.items for t in s.periods for n in numbers(t)]
     campaigns = [(j, n) for j in s.items for n in numbers(s.horizon) if n or s.starts_on(j)]
