@@ -76,6 +76,6 @@ def test_an_infeasible_draw_keeps_its_name_and_gives_way_to_one_with_a_plan(name
     first, redrawn = lotlib.load(name), long_setups.with_plan(name)
     # Proving the first draws infeasible takes too long for a test. They share their series with TS1/2.
     assert first.products[0].demand == lotlib.load("TS1/2").products[0].demand != redrawn.products[0].demand
-    assert lotlib.solve(redrawn, POST, time_limit=0.01, clock="search", first_plan=120).cost is not None
+    assert lotlib.solve(redrawn.replace(setup_cost=0, holding_cost=0), POST, time_limit=None).cost == 0
     used = {run.columns()["instance"] for run in study.design("sample") if run.tag == "haase"}
     assert len(used) == 40 and redrawn.name in used and name not in used
