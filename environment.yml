@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.4
-  - highspy>=1.16
+  - cloudpickle>=3.0
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jinja2>=3.1
@@ -23,10 +23,11 @@ dependencies:
   - papermill>=2.6
   - pooch>=1.8
   - pydantic>=2.9
-  - pyomo>=6.10
+  - pyomo>=6.10.1
   - scipy>=1.13
   - seaborn>=0.13
   - tqdm>=4.66
   - pip
   - pip:
+      - highspy>=1.16.1  # conda-forge's can be too old
       - --editable .[scip]

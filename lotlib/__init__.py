@@ -1,6 +1,9 @@
 """A lot-sizing laboratory. The public interface is what `__all__` lists and the manual describes."""
 
+from importlib import import_module
 from importlib.metadata import version
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 from lotlib.api import build, solve
 from lotlib.checker import Report, check
@@ -34,3 +37,11 @@ __all__ = [
     "write_instance",
     "write_plan",
 ]
+
+if not TYPE_CHECKING:  # a type checker would take it to allow any name
+
+    def __getattr__(name: str) -> object:
+        """Modules such as `lotlib.plots` are slow to import, so that waits for their first use."""
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

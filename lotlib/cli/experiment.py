@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--solver", default="highs", metavar="NAME", help="default: highs")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument("--threads", type=int, default=1, metavar="N", help="for the solver (default: 1)")
     parser.add_argument("--workers", type=int, metavar="N", help="processes (default: one a core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     parser.add_argument("--no-cache", action="store_true", help="neither reuse nor keep finished runs")
@@ -38,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
         time_limit=args.time_limit,
         solver=args.solver,
         seed=args.seed,
+        threads=args.threads,
         workers=args.workers,
         scheduler=args.scheduler,
         cache=not args.no_cache,

@@ -1,15 +1,14 @@
 """Finished runs on disk: one small file each, named by everything that decides the result."""
 
 import hashlib
-import inspect
 import json
-from collections.abc import Callable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from lotlib.errors import InputError
+from lotlib.experiments.measuring import identity
 from lotlib.experiments.run import Run, as_json
 from lotlib.files import write_text
 
@@ -43,22 +42,23 @@ def code_digest() -> str:
 def key_of(run: Run, fingerprint: str) -> str:
     """The tag and the instance's name are left out: they do not change the result."""
     limit = None if run.time_limit is None else float(run.time_limit)
-    settings = [run.label, run.method, limit, run.solver, run.seed, run.options, _identity(run.measure)]
+    solver = [run.solver, _solver_version(str(run.solver).lower()), run.seed, run.threads]
+    settings = [run.label, run.method, limit, solver, run.options, identity(run.measure)]
     content = [FORMAT_VERSION, fingerprint, settings, versions(), code_digest()]
     return hashlib.sha256(as_json(content).encode()).hexdigest()
 
 
 @cache
-def _identity(measure: Callable[..., Any] | None) -> list[str] | None:
-    if measure is None:
+def _solver_version(name: str) -> str | None:
+    """None where `versions` has it, or if only the workers have this solver."""
+    if name == "highs":
         return None
-    if not inspect.isfunction(measure) or "<" in measure.__qualname__:
-        raise InputError(f"measure must be a function at the top level of a module, got {measure!r}")
+    from lotlib.solver.others import version_of
+
     try:
-        # The whole module, as the function may call its neighbours.
-        return [measure.__qualname__, inspect.getsource(inspect.getmodule(measure) or measure)]
-    except (OSError, TypeError):
-        return [measure.__qualname__, inspect.getsource(measure)]
+        return version_of(name)
+    except InputError:
+        return None
 
 
 class Store:

@@ -22,7 +22,7 @@ from lotlib.result import Result
 FIGURES = ("cost", "objective", "bound", "gap", "lp_bound", "root_bound", "seconds")
 LISTS = ("trace", "setups", "carry_overs", "single_product_periods")
 
-# Two threads of one process can hang in HiGHS, so an executor's threads take turns.
+# An executor's threads take turns: they would spoil each other's timings and warning filters.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -44,7 +44,7 @@ def perform(run: Run, instance: Instance) -> Answer:
             prepare(run.method.lower(), parse_label(run.label) if run.label else label_for(instance, None))
             code = code_digest()
             settings: dict[str, Any] = {"time_limit": run.time_limit, "solver": run.solver, "seed": run.seed}
-            result = solve(instance, run.label, run.method, **settings, **run.options)
+            result = solve(instance, run.label, run.method, **settings, threads=run.threads, **run.options)
         if result.interrupted:
             return Answer({}, interrupted=True)
         row = _row(result) | dict(run.measure(result) if run.measure else {})

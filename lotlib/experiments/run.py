@@ -19,7 +19,7 @@ class Run:
     """One call of `lotlib.solve`.
 
     `options` go to the method and `changes` to `Instance.replace`. `tag` is yours, for grouping rows.
-    `measure` turns the Result into further columns; it must be a function at the top level of a module.
+    `measure` turns the Result into further columns; it is a top-level function of a module or notebook.
     """
 
     instance: Source
@@ -29,6 +29,7 @@ class Run:
     time_limit: float | None = DEFAULT_TIME_LIMIT
     solver: str = "highs"
     seed: int = 0
+    threads: int = 1
     options: Mapping[str, Any] = field(default_factory=dict)
     changes: Mapping[str, Any] = field(default_factory=dict)
     tag: str = ""
@@ -46,6 +47,7 @@ class Run:
             "time_limit": self.time_limit,
             "solver": self.solver,
             "seed": self.seed,
+            "threads": self.threads,
             "options": as_json(self.options) if self.options else "",
             "changes": as_json(self.changes) if self.changes else "",
         }

@@ -1,6 +1,7 @@
 """From a list of runs to a table."""
 
 import os
+import sys
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
@@ -16,12 +17,14 @@ from lotlib.data.originals import cache_folder
 from lotlib.errors import InputError, did_you_mean
 from lotlib.experiments import workers as places
 from lotlib.experiments.cache import Store, code_digest, key_of
+from lotlib.experiments.measuring import portable
 from lotlib.experiments.run import Run, Source, as_json, grid
 from lotlib.experiments.table import as_table
 from lotlib.instance import Instance
 from lotlib.labels import parse_label
 from lotlib.methods import METHODS
 
+_MOST_ON_WINDOWS = 61  # what a ProcessPoolExecutor takes there
 _OTHER_CODE = "The worker's lotlib differs from this one, so the run was not stored."
 
 
@@ -118,15 +121,25 @@ def _require_sound(run: Run) -> None:
         raise InputError(f"unknown method {run.method!r}{hint}; use {', '.join(METHODS)}")
     if run.time_limit is not None and not (hasattr(run.time_limit, "__float__") and run.time_limit > 0):
         raise InputError(f"the time limit must be a number of seconds above 0, got {run.time_limit!r}")
+    if isinstance(run.threads, bool) or not hasattr(run.threads, "__index__") or run.threads < 1:
+        raise InputError(f"threads must be a whole number, 1 or more, got {run.threads!r}")
 
 
 def _answers(
     jobs: places.Jobs, workers: int | None, executor: Executor | None, scheduler: str | None
 ) -> places.Answers:
-    if jobs and scheduler:
-        return places.on_cluster(jobs, scheduler)
-    if executor is not None:
-        return places.on_executor(jobs, executor)
+    if executor is None and not scheduler:
+        workers = _processes(workers, max((run.threads for run, _ in jobs.values()), default=1))
+    if workers == 1 or not jobs:
+        return places.here(jobs)
+    measures = {measure: portable(measure) for measure in {run.measure for run, _ in jobs.values()}}
+    jobs = {key: (replace(run, measure=measures[run.measure]), data) for key, (run, data) in jobs.items()}
+    if workers is not None:
+        return places.on_processes(jobs, workers)
+    return places.on_cluster(jobs, str(scheduler)) if executor is None else places.on_executor(jobs, executor)
+
+
+def _processes(wanted: int | None, threads: int) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = workers or cores
-    return places.here(jobs) if workers == 1 else places.on_processes(jobs, workers)
+    count = wanted or max(1, cores // threads)
+    return min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count

@@ -1,12 +1,13 @@
 """Where runs are solved. Each function yields (key, answer) as the runs finish."""
 
+import logging
 import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Generator, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, as_completed, wait
+from collections.abc import Callable, Generator, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from multiprocessing import connection, util
@@ -21,6 +22,7 @@ Jobs = Mapping[str, tuple[Run, Instance]]
 Answers = Generator[tuple[str, Answer], None, None]
 
 _CONNECT_SECONDS = 10
+_STEP_SECONDS = 0.2  # on Windows, Ctrl-C cannot break a wait
 _DIED = (
     "the worker process died. It may have run out of memory; in a script, start experiments under "
     "`if __name__ == '__main__':`"
@@ -32,13 +34,24 @@ def here(jobs: Jobs) -> Answers:
         yield key, perform(*job)
 
 
-def on_executor(jobs: Jobs, executor: Executor) -> Answers:
+def on_executor(jobs: Jobs, executor: Executor, loss: Callable[[], str | None] = lambda: None) -> Answers:
+    """`loss` says why no further answer will come, once that is so."""
     futures: dict[Future[Answer], str] = {}
+    unsent = deque(jobs)
     try:
-        for key, job in jobs.items():
-            futures[executor.submit(perform, *job)] = key
-        for future in as_completed(futures):
-            yield futures[future], _answer(future)
+        while unsent and not loss():
+            future = executor.submit(perform, *jobs[unsent[0]])
+            futures[future] = unsent.popleft()
+        while futures:
+            wait(futures, _STEP_SECONDS, FIRST_COMPLETED)
+            for future in [future for future in futures if future.done() or loss()]:
+                arrived = future.done() and not future.cancelled() and future.exception() is None
+                reason = None if arrived else loss()
+                yield futures[future], failure(reason) if reason else _answer(future)
+                future.cancel()
+                del futures[future]
+        for key in unsent:
+            yield key, failure(str(loss()))
     finally:
         for future in futures:
             future.cancel()
@@ -53,8 +66,26 @@ def on_cluster(jobs: Jobs, address: str) -> Answers:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        yield from on_executor(jobs, client.get_executor(pure=False))
+    lost: list[str] = []
+
+    def loss() -> str | None:
+        if client.status != "running" and not lost:
+            lost.append(f"the Dask scheduler at {address} was lost. Start it again and repeat the call")
+        return lost[0] if lost else None
+
+    def is_news(_: logging.LogRecord) -> bool:
+        """Dask logs tracebacks for a loss, which each row states in a line."""
+        return not loss()
+
+    logs = [logging.getLogger(f"distributed.{part}") for part in ("client", "batched", "utils")]
+    for log in logs:
+        log.addFilter(is_news)
+    try:
+        with client:
+            yield from on_executor(jobs, client.get_executor(pure=False), loss)
+    finally:
+        for log in logs:
+            log.removeFilter(is_news)
 
 
 def on_processes(jobs: Jobs, workers: int) -> Answers:
@@ -80,7 +111,7 @@ def _until_broken(
                     flying[pool.submit(perform, *jobs[key])] = key
                 except BrokenProcessPool:
                     lost.append(key)
-            for future in wait(flying, return_when=FIRST_COMPLETED).done:
+            for future in wait(flying, _STEP_SECONDS, FIRST_COMPLETED).done:
                 key = flying.pop(future)
                 if isinstance(future.exception(), BrokenProcessPool):
                     lost.append(key)

@@ -47,8 +47,8 @@ def execute(source: Path, out: Path, parameters: dict[str, Any], progress: bool)
         logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
         papermill.execute_notebook(
-            source,
-            target,
+            _literal(source),
+            _literal(target),
             parameters,
             kernel_name="python3",
             language="python",
@@ -62,6 +62,11 @@ def execute(source: Path, out: Path, parameters: dict[str, Any], progress: bool)
     except DeadKernelError:
         error = "The kernel died. It may have run out of memory."
     return Execution(target, time.perf_counter() - started, error)
+
+
+def _literal(path: Path) -> str:
+    """papermill takes a path as a template."""
+    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 @contextmanager

@@ -63,10 +63,23 @@ def _typed(name: str, text: str, default: Any) -> Any:
         return text
     try:
         value = ast.literal_eval(text.capitalize() if text.lower() in ("true", "false", "none") else text)
-    except (SyntaxError, ValueError):
+    except (SyntaxError, ValueError, TypeError):
         value = text
     if default is not None and _kind(value) != _kind(default):
         raise InputError(f"parameter {name} must be {_kind(default)}, such as {default!r}; got {text!r}")
+    return _plain(name, value)
+
+
+def _plain(name: str, value: Any) -> Any:
+    """papermill writes what JSON can hold, and would pass anything else as text."""
+    if isinstance(value, list | tuple):
+        return [_plain(name, item) for item in value]
+    if isinstance(value, dict) and all(isinstance(key, str) for key in value):
+        return {key: _plain(name, item) for key, item in value.items()}
+    if not isinstance(value, str | int | float | None):
+        raise InputError(
+            f"parameter {name} cannot take {value!r}; use numbers, text, lists or dicts with text keys"
+        )
     return value
 
 

@@ -1,14 +1,31 @@
+import csv
 import json
 import os
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
 
 import pandas as pd
 import pytest
 
 from lotlib import InputError, Plan, Step, load, solve
 from lotlib.cli import main
-from lotlib.experiments import Run, cache, experiment, grid, read_table, rows, run_all, write_table
+from lotlib.experiments import (
+    Run,
+    cache,
+    experiment,
+    grid,
+    read_table,
+    rows,
+    run_all,
+    runner,
+    workers,
+    write_table,
+)
 from tests.experiments import measures
 
 LABELS, COSTS = ["CLSP", "PLSP", "CLSPL"], [95, 72.5, 60]  # Table 2-2
@@ -61,11 +78,14 @@ def test_the_key_covers_what_decides_the_result(solved, monkeypatch):
     pd.testing.assert_frame_equal(again[:1], first)
     assert list(again["instance"]) == ["table-2-2", "other"]
     changes = [{"seed": 1}, {"time_limit": 59}, {"changes": {"capacity": 81}}, {"options": {"bounds": True}}]
-    run_all([replace(run, **change) for change in changes], workers=1)
-    assert len(solved) == 5
+    run_all([replace(run, **change) for change in [*changes, {"threads": 2}]], workers=1)
+    assert len(solved) == 6
     monkeypatch.setattr(cache, "code_digest", lambda: "edited")
     run_all([run], workers=1)
-    assert len(solved) == 6
+    assert len(solved) == 7
+    monkeypatch.setattr(cache, "_solver_version", lambda name: "newer")
+    run_all([run], workers=1)
+    assert len(solved) == 8
 
 
 def test_a_damaged_cache_file_is_solved_again(tmp_path):
@@ -115,6 +135,7 @@ def test_ignored_rules_do_not_warn():
         ({"label": "PLPS"}, "unknown model"),
         ({"method": "mipp"}, "unknown method"),
         ({"time_limit": 0}, "above 0"),
+        ({"threads": 0}, "threads must"),
         ({"changes": {"setup_tme": 1}}, "setup_time"),
         ({"measure": lambda result: {}}, "top level"),
     ],
@@ -153,8 +174,8 @@ def test_a_table_survives_csv(tmp_path):
         read_table(tmp_path / "runs.csv").drop(columns="made"), runs.drop(columns="made"), check_dtype=False
     )
     assert read_table(tmp_path / "runs.csv")["made"][0] == runs["made"][0]
-    (tmp_path / "runs.csv").write_text((tmp_path / "runs.csv").read_text().replace(",1\n", ",2\n"))
-    with pytest.raises(InputError, match="format version 1 only"):
+    (tmp_path / "runs.csv").write_text((tmp_path / "runs.csv").read_text().replace(",1\n", ",3\n"))
+    with pytest.raises(InputError, match="format versions up to 2 only"):
         read_table(tmp_path / "runs.csv")
 
 
@@ -177,3 +198,51 @@ def test_compiling_happens_before_the_clock_starts(monkeypatch):
     runs = [Run("table-2-2", "CLSP", method, time_limit=1) for method in ("mip", "lagrangean")]
     run_all(runs, workers=1, cache=False, progress=False)
     assert [clock.remaining for clock in waited] == [float("inf")]
+
+
+def test_text_stays_text_in_a_table(tmp_path):
+    tags = ["=1+1", "'=1+1", " @x", "' -1", "'plain", "-"]
+    runs = run_all([Run(load("table-2-2").replace(name="+A1"), "CLSP", tag=tag) for tag in tags], workers=1)
+    runs = runs.assign(**{"=mine": "=2", "loss": -1.5})
+    write_table(runs, tmp_path / "runs.csv")
+    with (tmp_path / "runs.csv").open(newline="") as file:
+        cells = {cell for row in csv.reader(file) for cell in row}
+    assert {cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))} == {"-1.5"}
+    back = read_table(tmp_path / "runs.csv")
+    for column in ("instance", "tag", "=mine", "loss"):
+        assert list(back[column]) == list(runs[column])
+
+
+def test_each_version_of_a_table_keeps_its_text(tmp_path):
+    formats = Path(__file__).parents[1] / "formats"
+    assert list(read_table(formats / "2/runs.csv")["tag"]) == ["=1+1"]
+    pd.read_csv(formats / "1/runs.csv").assign(tag="'=1").to_csv(tmp_path / "old.csv", index=False)
+    assert read_table(tmp_path / "old.csv")[["tag", "threads"]].values.tolist() == [["'=1", 1]]
+
+
+def test_a_measure_from_a_notebook(monkeypatch):
+    cells = ModuleType("__main__")
+    monkeypatch.setitem(sys.modules, "__main__", cells)
+    exec("rate = 2\ndef times(x): return rate * x\ndef mine(r): return {'x': times(r.cost)}", vars(cells))
+    assert list(experiment("table-2-2", "CLSP", "mip", measure=cells.mine, workers=2)["x"]) == [190]
+    cells.rate = 3
+    assert list(experiment("table-2-2", "CLSP", "mip", measure=cells.mine, workers=1)["x"]) == [285]
+    cells.rate = threading.Lock()
+    with pytest.raises(InputError, match="mine uses something that cannot be sent"):
+        experiment("table-2-2", "CLSP", "mip", measure=cells.mine, workers=2)
+
+
+def test_the_number_of_processes(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(128), raising=False)
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [runner._processes(*case) for case in ((None, 1), (100, 1), (None, 4), (3, 4))] == [61, 61, 32, 3]
+
+
+def test_every_wait_is_short(monkeypatch):
+    waits, wait = [], workers.wait
+    monkeypatch.setattr(workers, "wait", lambda *arguments: waits.append(arguments[1]) or wait(*arguments))
+    with ThreadPoolExecutor(1) as threads:
+        experiment("table-2-2", "CLSP", executor=threads, cache=False)
+        monkeypatch.setattr(workers, "_pool", lambda _: nullcontext(threads))
+        experiment("table-2-2", "CLSP", workers=2, cache=False)
+    assert len(waits) >= 2 and max(waits) < 1

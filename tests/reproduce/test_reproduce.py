@@ -31,8 +31,9 @@ def test_it_goes_on_after_a_failure_and_reports_both(tmp_path, monkeypatch, caps
     monkeypatch.setattr(report, "study_modules", lambda: ["sound", "faulty"])
     monkeypatch.setattr(scoreboard, "find_study", {"sound": Study}.__getitem__)
     code = "import os\nopen(os.environ['LOTLIB_FIGURES'] + '/made.png', 'w').close()\nprint(size * 111)"
-    broken, sound = write_notebook(tmp_path / "broken.ipynb", "1 / 0"), tmp_path / "sound.ipynb"
-    out, before = tmp_path / "out", dict(os.environ)
+    broken, sound = write_notebook(tmp_path / "broken.ipynb", "1 / 0"), tmp_path / "{0}" / "sound.ipynb"
+    sound.parent.mkdir()
+    out, before = tmp_path / "o{1a}", dict(os.environ)
     assert main(["reproduce", broken, write_notebook(sound, code), "--out", str(out), "-p", "size", "7"]) == 1
     printed = capsys.readouterr()
     assert str(out / "index.html") in printed.out and "[2/2] sound" in printed.out
@@ -49,6 +50,7 @@ def test_parameters_take_the_type_of_their_default(tmp_path):
     given = {"size": "2.5", "flag": "false", "labels": "['PLSP']", "name": "3"}
     typed = {"size": 2.5, "flag": False, "labels": ["PLSP"], "name": "3", "profile": "sample"}
     assert assign([path], "sample", given) == {path: typed}
+    assert assign([path], "quick", {"labels": "10,(20,30)"})[path]["labels"] == [10, [20, 30]]
 
 
 @pytest.mark.parametrize("word", ["3", "03", "clsp-vs-clspl", "03-CLSP-vs-CLSPL.ipynb"])
@@ -63,6 +65,8 @@ def test_notebooks_have_short_names(word):
         (["-p", "sise", "1"], "did you mean 'size'"),
         (["-p", "size", "many"], "size must be a number"),
         (["-p", "flag", "1"], "true or false"),
+        (["-p", "labels", "[{1, 2}]"], "labels cannot take {1, 2}"),
+        (["-p", "labels", "[{1: 2}]"], "text keys"),
         (["--profile", "full"], "unknown profile"),
         (["--profile", "quick", "-p", "profile", "thesis"], "disagree"),
         (["--out", "."], "would overwrite"),

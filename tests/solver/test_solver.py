@@ -166,9 +166,10 @@ def test_a_second_thread_solves_while_the_first_does(searcher):
 
 def test_scip_separates_the_pool_below_the_root():
     pytest.importorskip("pyscipopt")
-    model = lotlib.build(lotlib.load("TC1-synthetic/X11219C"), "PLSP/all/vi-B&C")
+    instance = lotlib.load("TC1-synthetic/X11219C").replace(min_lot=None, max_lot=None, batch_size=None)
+    model = lotlib.build(instance, "PLSP/-/vi-B&C")
     solver, clock = Solver(model, "scip", pool=model.inequalities), Clock()
-    found = solver.solve(clock, options={"mip_max_nodes": 30})
+    found = solver.solve(clock, options={"mip_max_nodes": 8})
     assert 0 < found.separated_in_tree < found.separated < solver.matrix.pooled.sum()
     without = solver.solve(clock, relax=solver.integers, drop=solver.matrix.pooled).bound
     assert without < found.root_bound <= found.bound and found.nodes > 1
