@@ -2,9 +2,12 @@
 
 import logging
 import math
+import signal
 import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -87,9 +90,10 @@ def run(
         settings = _settings(name, clock, seed, threads, options)
         try:
             if name in SolverFactory:
-                found = _run_current(solver, model, clock, threads, settings)
+                work = partial(_run_current, solver, model, clock, threads, settings)
             else:
-                found = _run_legacy(solver, name, model, clock, settings)
+                work = partial(_run_legacy, solver, name, model, clock, settings)
+            found = _keeping_ctrl_c(work, solver, clock) if _family(name) == "xpress" else work()
         except Exception as error:
             if clock.expired:  # Ctrl-C kills some solvers, and Pyomo kills those that overrun
                 return Solution()
@@ -110,6 +114,20 @@ def run(
     else:
         found.bound = found.bound / matrix.cost_scale + matrix.offset
     return found
+
+
+def _keeping_ctrl_c(work: Callable[[], Solution], solver: Any, clock: Clock) -> Solution:
+    """Xpress installs a handler that ends the whole process. So it runs aside, while we put ours back."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        return work()
+    with ThreadPoolExecutor(1) as aside:
+        answer = aside.submit(work)
+        while not wait([answer], 0.02).done:
+            signal.signal(signal.SIGINT, handler)
+            if clock.interrupted and (problem := getattr(solver, "_solver_model", None)) is not None:
+                problem.interrupt()
+    return answer.result()
 
 
 def _words_of(error: Exception) -> str:
@@ -218,8 +236,4 @@ def _took_ctrl_c(solver: Any, family: str, results: Any) -> bool:
     """These handle the signal themselves, and Pyomo reports that as an error or not at all."""
     if (native := getattr(solver, "_solver_model", None)) is None:
         return "terminated by the user" in str(results.solver.termination_message)
-    if family == "cplex":
-        return native.solution.get_status() in (13, 113, 114)
-    if family == "xpress":
-        return native.attributes.stopstatus == 2
-    return family == "gurobi" and native.Status == 11
+    return family == "cplex" and native.solution.get_status() in (13, 113, 114)  # aborted by the user
