@@ -13,6 +13,11 @@ if TYPE_CHECKING:
 _REPEATS = 3
 _LOAD = "import lotlib; instance = lotlib.load({!r})"
 _EXPLORER = "import lotlib.whatif; sliders = lotlib.whatif.Explorer().sliders"
+# On a line of 25 products and 26 weeks a change returns with its first answer, and the chart follows.
+_LINE = """import lotlib.data.lines, lotlib.whatif
+explorer = lotlib.whatif.Explorer(lotlib.data.lines.line(25, 26, 1, rules={}))
+explorer.wait()"""
+_ANSWERED = "{}; assert explorer.comparison.results['scenario'].plan is not None"
 # Any compiled DP would wait at least as long as this smallest kernel does.
 _KERNEL = """import numba, numpy
 @numba.njit(cache=True)
@@ -30,6 +35,18 @@ PROBES = {
     "redraw-infeasible": (_EXPLORER, "sliders['capacity'].value = 75"),
     "redraw-cheap-setups": (_EXPLORER, "sliders['setup_cost'].value = 10"),
     "redraw-batches": (_EXPLORER, "sliders['batch_size'].value = 200"),
+    "redraw-line-capacity": (
+        _LINE.format(False),
+        _ANSWERED.format("explorer.sliders['capacity'].value = 90"),
+    ),
+    "redraw-line-lost-week": (
+        _LINE.format(False),
+        _ANSWERED.format("explorer.add('lost period', periods=12)"),
+    ),
+    "redraw-line-rush-order": (
+        _LINE.format(True),
+        _ANSWERED.format("explorer.add('rush order', 900, product='SKU-005', periods=6)"),
+    ),
 }
 _SCRIPT = """import time
 {before}

@@ -3,14 +3,23 @@
 import math
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from lotlib.instance import Resource
-from lotlib.plots.style import COLOURS, EXTRA_TIME, INK, WIDTH, axes_for, legend_below, short, styled
+from lotlib.plots.style import (
+    COLOURS,
+    EXTRA_TIME,
+    INK,
+    WIDTH,
+    axes_for,
+    legend_below,
+    new_figure,
+    short,
+    styled,
+)
 from lotlib.plots.subject import Drawable, Periods, Subject
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -39,7 +48,7 @@ def load(
         axes = [ax]
         if ax is None:
             size = (WIDTH, 1.7 + 1.3 * len(resources))
-            axes = list(plt.subplots(len(resources), figsize=size, sharex=True, squeeze=False)[1][:, 0])
+            axes = list(new_figure(*size).subplots(len(resources), sharex=True, squeeze=False)[:, 0])
         panels = [axes_for(panel, 0) for panel in axes]
         keys: dict[str, Artist] = {}
         for panel, shown in zip(panels, resources, strict=False):

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from typing import Any, Literal
 
-import matplotlib.pyplot as plt
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -26,6 +25,7 @@ from lotlib.plots.style import (
     axes_for,
     ink_on,
     legend_below,
+    new_figure,
     short,
     styled,
 )
@@ -82,7 +82,7 @@ def gantts(
     heights = [chart.height for _, chart in charts]
     with styled():
         size = (max(chart.width for _, chart in charts), sum(heights) + 0.85 * len(charts) + 0.45)
-        axes = list(plt.subplots(len(charts), figsize=size, height_ratios=heights, squeeze=False)[1][:, 0])
+        axes = list(new_figure(*size).subplots(len(charts), height_ratios=heights, squeeze=False)[:, 0])
         keys: dict[str, Artist] = {}
         colours: dict[str, str] = {}
         for _, chart in charts:

@@ -3,14 +3,13 @@
 import math
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from lotlib.instance import Product
-from lotlib.plots.style import ALERT, COLOURS, INK, WIDTH, axes_for, legend_below, short, styled
+from lotlib.plots.style import ALERT, COLOURS, INK, WIDTH, axes_for, legend_below, new_figure, short, styled
 from lotlib.plots.subject import Drawable, Periods, Products, Subject
 
 _LOST: dict[str, Any] = {"facecolor": "white", "edgecolor": ALERT, "hatch": "xxxx", "linewidth": 0.6}
@@ -84,7 +83,7 @@ def limits(
     columns = 1 if count == 1 else 2 if count in (2, 4) else 3
     rows = math.ceil(count / columns)
     with styled():
-        figure = plt.figure(figsize=(WIDTH, 1.1 + 1.6 * rows))
+        figure = new_figure(WIDTH, 1.1 + 1.6 * rows)
         axes = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
         keys: list[Artist] = []
         for ax, name in zip(axes, subject.products, strict=False):

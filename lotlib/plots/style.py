@@ -2,8 +2,10 @@
 
 import math
 import os
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -35,6 +37,9 @@ EXTRA_TIME: dict[str, dict[str, Any]] = {
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 _LONGEST_NAME = 24
 
+_drawing = threading.RLock()
+_figure_maker: ContextVar[Callable[..., Figure]] = ContextVar("figure_maker")
+
 
 @cache
 def _settings() -> dict[Any, Any]:
@@ -63,13 +68,35 @@ def use_style() -> None:
     mpl.rcParams.update(_settings())
 
 
-def styled() -> AbstractContextManager[None]:
-    return mpl.rc_context(_settings())
+@contextmanager
+def styled() -> Iterator[None]:
+    # The settings are global, and the explorer draws in a thread: take turns, and put back only our own.
+    with _drawing:
+        before = {key: mpl.rcParams[key] for key in _settings()}
+        use_style()
+        try:
+            yield
+        finally:
+            mpl.rcParams.update(before)
+
+
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """New figures stay unknown to pyplot, which would show them in a notebook or open a window for them."""
+    token = _figure_maker.set(Figure)
+    try:
+        yield
+    finally:
+        _figure_maker.reset(token)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return _figure_maker.get(plt.figure)(figsize=(width, height))
 
 
 def axes_for(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
     if ax is None:
-        return plt.subplots(figsize=(width, height))[1]
+        return new_figure(width, height).subplots()
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     return ax

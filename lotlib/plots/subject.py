@@ -54,7 +54,7 @@ class Subject:
             plan, verdict = Plan(), f"no plan ({status})"
         else:
             verdict = f"cost {number(report.cost)}" + f" ({status})" * report.ok
-        window = _span(instance, periods), _chosen(instance, products)
+        window = span_of(instance, periods), _chosen(instance, products)
         return cls(
             as_labelled(instance, rules), plan, report, f"{instance.name}, {rules}: {verdict}", *window
         )
@@ -176,7 +176,7 @@ def _listed(given: object, what: str) -> list:
     return entries
 
 
-def _span(instance: Instance, periods: Periods) -> range:
+def span_of(instance: Instance, periods: Periods) -> range:
     if periods is None:
         return instance.periods
     numbers = [period_number(instance, period) for period in _listed(periods, "periods")]

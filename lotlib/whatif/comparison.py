@@ -1,67 +1,33 @@
 """Results side by side."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from lotlib.checker.report import TOLERANCE, number
-from lotlib.errors import InputError
-from lotlib.plots import gantts
+from lotlib.checker.report import TOLERANCE
+from lotlib.errors import InputError, did_you_mean
+from lotlib.plots import gantts, quantities
+from lotlib.plots.subject import Periods, Products
 from lotlib.result import Result
-
-_MOST_MOVES_SHOWN = 30
-
-
-def figures(results: Mapping[Any, Result]) -> pd.DataFrame:
-    """One row a result. What a result without a plan does not have is NaN."""
-    parts = list(dict.fromkeys(part for result in results.values() for part in result.costs))
-    rows = []
-    for result in results.values():
-        row: dict[str, Any] = {"label": result.label, "status": result.status, "cost": result.cost}
-        if result.plan is not None:
-            row |= {part: result.costs.get(part, 0.0) for part in parts}
-            row["setups"] = sum(step.kind == "setup" and not step.unfinished for step in result.plan)
-        rows.append({**row, "gap": result.gap})
-    numbers = ["cost", *parts, "setups", "gap"]
-    table = pd.DataFrame(rows, index=list(results), columns=["label", "status", *numbers])
-    return table.astype(dict.fromkeys(numbers, float))
-
-
-def as_html(table: pd.DataFrame, **options: Any) -> str:
-    # These classes stop MathJax from reading a $ in a name as mathematics.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{table.to_html(border=0, **options)}</div>'
-
-
-def readable(table: pd.DataFrame) -> pd.DataFrame:
-    shown = table.map(
-        lambda value: value if isinstance(value, str) else "-" if pd.isna(value) else number(value)
-    )
-    for column, form in {"gap": "{:.2%}", "relative change": "{:+.1%}"}.items():
-        if column in table:
-            shown[column] = ["-" if pd.isna(share) else form.format(share) for share in table[column]]
-    return (
-        shown.drop(columns="gap") if "gap" in table and not (table["status"] == "feasible").any() else shown
-    )
+from lotlib.whatif.saving import read_results, write_results
+from lotlib.whatif.sharing import shared
+from lotlib.whatif.tables import as_html, figures, paragraph, readable
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """The first result is the baseline."""
+    """The first result is the baseline. Unlike `compare`, the class leaves each result its own plan."""
 
     results: dict[str, Result]
 
     @property
     def costs(self) -> pd.DataFrame:
-        """Cost, cost parts and setups of each result, and the change against the baseline."""
-        table = figures(self.results)
-        base = table["cost"].iloc[0]
-        table["change"] = (table["cost"] - base).mask((table["cost"] - base).abs() <= 1e-9 * base, 0.0)
-        table["relative change"] = table["change"] / (base or float("nan"))
-        return table
+        """Cost, cost parts and setups of each result, and the change against the baseline with its range."""
+        return figures(self.results, next(iter(self.results.values())))
 
     @property
     def moves(self) -> pd.DataFrame:
@@ -78,24 +44,42 @@ class Comparison:
                     rows.append((name, product, longer.period_name(period), old, new, new - old))
         return pd.DataFrame(rows, columns=["scenario", "product", "period", "before", "after", "change"])
 
-    def gantt(self) -> list[Axes]:
-        return gantts(self.results)
+    def gantt(self, *, periods: Periods = None, products: Products = None) -> list[Axes]:
+        return gantts(self.results, periods=periods, products=products)
+
+    def grid(self, name: str | None = None, *, periods: Periods = None, products: Products = None) -> Axes:
+        """A scenario's quantities, with its changes against the baseline. By default the second result's."""
+        names = list(self.results)
+        name = names[:2][-1] if name is None else name
+        if name not in names:
+            raise InputError(f"there is no scenario {name!r}{did_you_mean(str(name), names)}")
+        baseline, result = self.results[names[0]], self.results[name]
+        if baseline.plan is None or result.plan is None or name == names[0]:
+            return quantities(result, periods=periods, products=products)
+        return quantities(
+            result, title=f"{name} against {names[0]}", against=baseline, periods=periods, products=products
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write each scenario's data, plan and bound into one JSON file, which `read_scenarios` opens."""
+        write_results(self.results, path)
 
     def notes(self) -> list[str]:
-        return [f"{name}: {note}" for name, result in self.results.items() for note in result.notes]
+        """Each note once, behind the names of the results that have it."""
+        notes = dict.fromkeys(note for result in self.results.values() for note in result.notes)
+        return [
+            f"{', '.join(n for n, r in self.results.items() if note in r.notes)}: {note}" for note in notes
+        ]
 
     def __repr__(self) -> str:
         return "\n".join([readable(self.costs).to_string(), *self.notes()])
 
     def _repr_html_(self) -> str:
-        notes = "".join(
-            f'<p class="tex2jax_ignore mathjax_ignore">{escape(note)}</p>' for note in self.notes()
-        )
-        return as_html(readable(self.costs)) + notes
+        return as_html(readable(self.costs)) + "".join(map(paragraph, self.notes()))
 
     def moves_html(self) -> str:
-        moves = readable(self.moves.drop(columns="scenario"))
-        return as_html(moves, index=False, max_rows=_MOST_MOVES_SHOWN) if len(moves) else ""
+        moves = self.moves if len(self.results) > 2 else self.moves.drop(columns="scenario")
+        return as_html(readable(moves), index=False) if len(moves) else ""
 
 
 def _made(result: Result) -> dict[tuple[str, int], float]:
@@ -104,7 +88,10 @@ def _made(result: Result) -> dict[tuple[str, int], float]:
 
 
 def compare(*results: Result | Mapping[str, Result], **named: Result) -> Comparison:
-    """`compare(today, larger)`, `compare(today=..., larger=...)`, or a mapping of names to results."""
+    """`compare(today, larger)`, `compare(today=..., larger=...)`, or a mapping of names to results.
+
+    An unproven result takes over another scenario's plan where that keeps its rules and is cheaper.
+    """
     found: dict[str, Any] = {}
     for position, given in enumerate(results):
         name = f"scenario {position}" if position else "baseline"
@@ -119,4 +106,9 @@ def compare(*results: Result | Mapping[str, Result], **named: Result) -> Compari
             raise InputError(f"{name} must be a Result of lotlib.solve, got {result!r:.60}")
     if len(found) < 2:
         raise InputError("a comparison needs at least two results")
-    return Comparison(found)
+    return Comparison(shared(found))
+
+
+def read_scenarios(path: str | os.PathLike[str]) -> Comparison:
+    """Open what `Comparison.save` or the explorer wrote. Every plan is checked and priced again."""
+    return Comparison(read_results(path))

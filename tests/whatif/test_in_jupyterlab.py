@@ -1,4 +1,4 @@
-"""The explorer of the shipped notebook, in a real JupyterLab and a real browser on loopback."""
+"""The explorer in a real JupyterLab and a real browser on loopback."""
 
 import json
 import os
@@ -13,8 +13,9 @@ import pytest
 
 import lotlib
 from lotlib.checker.report import number
+from lotlib.data.lines import line
 from lotlib.paths import NOTEBOOKS
-from lotlib.whatif import example, scaled
+from lotlib.whatif import example, read_scenarios, scaled
 
 playwright = pytest.importorskip("playwright.sync_api")
 
@@ -35,9 +36,10 @@ pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on the
 @pytest.fixture
 def notebook_url(tmp_path):
     shipped = nbformat.read(NOTEBOOKS / "15-what-if.ipynb", as_version=4)
-    (cell,) = [cell for cell in shipped.cells if cell.cell_type == "code" and "Explorer(" in cell.source]
-    code = cell.source.replace("Explorer(", f"Explorer(time_limit={PATIENCE}")
-    cells = [nbformat.v4.new_code_cell(f"from lotlib import whatif\n{code}")]
+    # With such a limit the line is never done, so every answer below comes while a solve is running.
+    cells = [
+        nbformat.v4.new_code_cell(f"from lotlib import whatif\nwhatif.Explorer(time_limit={10 * PATIENCE})")
+    ]
     nbformat.write(
         nbformat.v4.new_notebook(cells=cells, metadata=shipped.metadata), tmp_path / "explorer.ipynb"
     )
@@ -67,13 +69,15 @@ def notebook_url(tmp_path):
         server.wait(PATIENCE)
 
 
-def test_a_slider_changes_the_cost_and_a_bad_file_shows_its_error(notebook_url, tmp_path):
+def test_a_planner_at_work(notebook_url, tmp_path):
     before, after = (number(lotlib.solve(scaled(example(), setup_cost=f)).cost) for f in (1, 1.05))
     assert before != after
     (tmp_path / "bad.csv").write_text("product,setup_cost,holding_cost,1\nA,1,1,-5\ncapacity,,,9\n")
+    planners = line(25, 26, 1, rules=False)
+    lotlib.write_instance(planners, tmp_path / "line.xlsx")
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        page = browser.new_page(viewport={"width": 1300, "height": 1000})
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE * 1000)
         page.goto(notebook_url)
         page.wait_for_function(
@@ -82,17 +86,50 @@ def test_a_slider_changes_the_cost_and_a_bad_file_shows_its_error(notebook_url, 
         )
         page.evaluate("void window.jupyterapp.commands.execute('notebook:run-all-cells')")
         page.get_by_text(f"Scenario: {before}. Baseline: {before}.").wait_for()
-        chart = page.locator("img.widget-image")
+        chart = page.locator("img.widget-image:not(.outdated)")
         first_chart = chart.get_attribute("src")
 
-        page.locator(".widget-slider", has_text="Setup cost").get_by_role("slider").press("ArrowRight")
+        slider = page.locator(".widget-slider", has_text="Setup cost").get_by_role("slider")
+        slider.press("ArrowRight")
         page.get_by_text(f"Scenario: {after}. Baseline: {before}.").wait_for()
         assert chart.get_attribute("src") != first_chart and chart.is_visible()
-        page.screenshot(path=tmp_path / "slider.png")
 
-        with page.expect_file_chooser() as chooser:
-            page.get_by_role("button", name="Your file").click()
-        chooser.value.set_files(tmp_path / "bad.csv")
+        upload(page, tmp_path / "bad.csv")
         assert "got -5" in page.get_by_text("Error: bad.csv").inner_text()
-        page.screenshot(path=tmp_path / "error.png")
+
+        upload(page, tmp_path / "line.xlsx")
+        page.get_by_text("No change in cost.").or_(page.get_by_text("no plan yet")).first.wait_for()
+        page.get_by_label("Product", exact=True).select_option(label="SKU-005")
+        page.get_by_label("Due in").select_option(index=5)
+        page.get_by_label("Units").fill("900")
+        page.get_by_role("button", name="Add", exact=True).click()
+        page.get_by_text("900 more of SKU-005").wait_for()
+        page.locator(".widget-html:not(.outdated) td", has_text="too close to tell").wait_for()
+        page.get_by_placeholder("A name for").fill("rush order")
+        page.get_by_role("button", name="Keep").click()
+        page.locator(".widget-html:not(.outdated) th", has_text="rush order").wait_for()
+        chart.wait_for()
+        page.locator(".lotlib").screenshot(
+            path=tmp_path / "what-if-explorer.png", style=".Toastify {display: none}"
+        )
+        assert page.get_by_text("Improving…").is_visible()
+        table, save = page.locator(".lotlib table").first, page.get_by_role("button", name="Save all")
+        boxes = [part.bounding_box() for part in (table, chart, slider, save)]
+        assert boxes[0]["y"] < boxes[1]["y"] and all(
+            0 < box["y"] < 768 - min(box["height"], 300) for box in boxes
+        )
+        save.click()
+        page.get_by_text("Wrote scenarios.json").wait_for()
+        page.get_by_placeholder("A name for").fill("<i>$a_b$")
+        page.get_by_role("button", name="Keep").click()
+        page.locator(".lotlib th", has_text="<i>$a_b$").wait_for()
         browser.close()
+    saved = read_scenarios(tmp_path / "scenarios.json").results
+    assert list(saved) == ["baseline", "scenario", "rush order"] and saved["rush order"].plan is not None
+    assert saved["rush order"].instance.product("SKU-005").demand[5] == planners.products[4].demand[5] + 900
+
+
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Your file").click()
+    chooser.value.set_files(path)

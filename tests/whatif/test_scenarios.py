@@ -88,8 +88,101 @@ def test_a_sweep_and_its_curve():
 
 
 def test_ctrl_c_ends_a_sweep(monkeypatch):
-    def interrupted_at_6(instance, label):
+    def interrupted_at_6(instance, label, start):
         return replace(lotlib.solve(instance, label), interrupted=instance.capacity[0] == 6)
 
     monkeypatch.setattr(sweeps, "solve", interrupted_at_6)
     assert list(sweep(SHOP, "capacity", [5, 6, 7]).results) == [5, 6]
+
+
+EVERYTHING = lotlib.Instance(
+    storage_limit=[80, 90],
+    resources=[
+        {
+            "name": "L1",
+            "capacity": [40, "unlimited"],
+            "overtime_cost": 3,
+            "max_overtime": 4,
+            "initial_setup": "A",
+            "initial_lot": 2,
+            "changeovers": [{"source": "A", "target": "B", "cost": 1, "time": 1}],
+        },
+        {"name": "L2", "capacity": 30},
+    ],
+    products=[
+        {
+            "name": "A",
+            "demand": [4, 6],
+            "setup_cost": [8, 9],
+            "holding_cost": 1,
+            "setup_time": 1,
+            "initial_stock": 1,
+            "min_lot": 2,
+            "max_lot": 20,
+            "batch_size": 2,
+            "unit_cost": 1,
+            "backlog_penalty": 5,
+            "lost_sale_cost": 9,
+            "safety_stock": [1, 2],
+            "safety_stock_penalty": 2,
+            "final_stock": 1,
+            "max_stock": 30,
+            "space": 2,
+            "components": {"B": 2},
+            "lead_time": 1,
+            "open_orders": [3, 0],
+            "lines": ["L1", {"resource": "L2", "unit_time": 2, "setup_time": 3, "setup_cost": [4, 5]}],
+        },
+        {"name": "B", "demand": 0, "setup_cost": 2, "holding_cost": 1, "resource": "L1"},
+    ],
+)
+
+
+def numbers(content, path=()):
+    if isinstance(content, dict | list):
+        entries = content.items() if isinstance(content, dict) else enumerate(content)
+        return {
+            place: value for key, entry in entries for place, value in numbers(entry, (*path, key)).items()
+        }
+    return {path: content} if isinstance(content, int | float) and path != ("format_version",) else {}
+
+
+BEFORE = numbers(EVERYTHING.model_dump(mode="json"))
+KEYS = sorted(
+    {[key for key in path if isinstance(key, str)][len(path) > 2] for path, value in BEFORE.items() if value}
+    - {"lines", "carry_over"}
+)
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_every_amount_scales_and_nothing_else_does(key):
+    follows = {"setup_cost": "cost", "setup_time": "time"}.get(key)
+    doubled = {path: value * 2 if key in path or follows in path else value for path, value in BEFORE.items()}
+    assert numbers(scaled(EVERYTHING, **{key: 2}).model_dump(mode="json")) == doubled
+
+
+def test_single_periods_scale():
+    changed = scaled(
+        EVERYTHING, capacity={2: 0}, setup_cost={"A": {1: 2}, "B": {2: 3}}, storage_limit={1: 0.5}
+    )
+    assert [r.capacity for r in changed.resources] == [(40, 0), (30, 0)] and changed.storage_limit == (40, 90)
+    a, b = changed.products
+    assert (a.setup_cost, a.lines[1].setup_cost, b.setup_cost) == ((16, 9), (8, 5), (2, 6))
+
+
+@pytest.mark.parametrize(
+    ("parameter", "values", "options", "costs"),
+    [
+        ("carry_over", [True, False], {}, [10, 14]),
+        ("capacity", [5, "unlimited"], {"label": "CLSP"}, [20, 14]),
+        ("capacity", [4, 0], {"period": 2}, [10, 14]),
+        ("min_lot", [None, 12], {"label": "CLSP/min+K"}, [14, 0]),
+        ("storage_limit", [0, 4], {"label": "SHOP"}, [10, 10]),
+        ("demand", {"flat": [4, 4], "$_late$": [0, 12]}, {"only": "<b>$A$"}, [10, 13]),
+    ],
+)
+def test_sweeps_over_other_values(parameter, values, options, costs):
+    curve = sweep(SHOP, parameter, values, **options)
+    assert curve.table["cost"].fillna(0).tolist() == costs
+    curve.plot().figure.canvas.draw()
+    plt.close()

@@ -1,0 +1,140 @@
+"""The explorer's results: the best that is known of each problem, and the steps that improve it."""
+
+import threading
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from lotlib.api import solve
+from lotlib.errors import InputError
+from lotlib.instance import Instance
+from lotlib.labels import as_labelled, label_for
+from lotlib.plan import Plan
+from lotlib.result import Result
+from lotlib.whatif.background import Outdated, until_outdated
+from lotlib.whatif.sharing import cheapest, result_of
+
+Problem = tuple[Instance, str]  # with its label
+
+# Up to so many products x periods a proof is likely to be quick, so no search goes before it.
+SMALL = 100
+_FIRST, _SECOND, _FIRST_BOUND = 0.3, 1.0, 8.0  # seconds
+_REMEMBERED = 12
+
+
+def is_small(instance: Instance) -> bool:
+    return len(instance.products) * instance.horizon <= SMALL
+
+
+def _stages(instance: Instance, time_limit: float) -> list[tuple[str, float]]:
+    """The method and the seconds of each solve. Between two of them the screen is brought up to date."""
+    if is_small(instance):
+        return [("auto", min(2 * _FIRST, time_limit)), ("auto", time_limit)]
+    first, second = min(_FIRST, time_limit / 5), min(_SECOND, time_limit / 5)
+    left = time_limit - first - second
+    proving = [left] if left < 2 * _FIRST_BOUND else [_FIRST_BOUND, left - _FIRST_BOUND]
+    return [("search", first), ("search", second), *(("auto", seconds) for seconds in proving)]
+
+
+class Desk:
+    """Each new plan is tried on every problem on the screen, and each remembered plan on a new problem."""
+
+    def __init__(self) -> None:
+        self.best: dict[Problem, Result] = {}
+        self._done: Counter[tuple[Problem, float]] = Counter()  # stages, by problem and time limit
+        self._lock = threading.RLock()
+
+    def improve(self, problems: list[Problem], time_limit: float, outdated: Outdated) -> Iterator[bool]:
+        """Yield when each problem has a result and after each later solve: whether more are to come."""
+        problems = list(dict.fromkeys(problems))
+        self._forget_all_but(problems)
+
+        def pending() -> list[Problem]:
+            open_ones = [
+                p
+                for p in problems
+                if p not in self.best or self.best[p].status not in ("optimal", "infeasible")
+            ]
+            return [p for p in open_ones if self._done[p, time_limit] < len(_stages(p[0], time_limit))]
+
+        for problem in problems:
+            if problem in self.best:
+                self._take_over(problem, list(self.best))
+            elif not outdated():
+                self._advance(problem, problems, time_limit, outdated)
+        while not outdated():
+            yield bool(waiting := pending())
+            if not waiting:
+                return
+            # The two that are being looked at come first, stage by stage.
+            waiting = [problem for problem in waiting if problem in problems[:2]] or waiting
+            self._advance(
+                min(waiting, key=lambda p: self._done[p, time_limit]), problems, time_limit, outdated
+            )
+
+    def _forget_all_but(self, problems: list[Problem]) -> None:
+        with self._lock:
+            for old in [problem for problem in self.best if problem not in problems][:-_REMEMBERED]:
+                del self.best[old]
+            self._done = Counter({key: count for key, count in self._done.items() if key[0] in self.best})
+
+    def _advance(self, problem: Problem, shown: list[Problem], time_limit: float, outdated: Outdated) -> None:
+        instance, label = problem[0], label_for(*problem)
+        stage = self._done[problem, time_limit]
+        method, seconds = _stages(instance, time_limit)[stage]
+        start = self.best[problem].plan if problem in self.best else None
+        if start is None:
+            fitting = cheapest(self._plans(list(self.best)), instance, label)
+            start = fitting[1] if fitting else next(iter(self._plans(shown).values()), None)
+        # With only the data that the label reads there is no warning, which a thread could not catch.
+        call = partial(
+            solve,
+            as_labelled(instance, label),
+            str(label),
+            time_limit=seconds,
+            start=start,
+            seed=stage,
+            progress=False,
+        )
+        found = None
+        with suppress(InputError):  # the search does not take every label
+            found = until_outdated(partial(call, method="search"), outdated) if method == "search" else None
+        found = found or until_outdated(call, outdated)
+        self._done[problem, time_limit] += not found.interrupted
+        if found.plan is not None or not found.interrupted:
+            self.learn(
+                replace(
+                    found,
+                    instance=instance,
+                    notes=() if found.interrupted else found.notes,
+                    interrupted=False,
+                )
+            )
+            for other in shown:
+                if other in self.best and other != problem:
+                    self._take_over(other, [problem])
+
+    def learn(self, found: Result) -> None:
+        """Keep the cheaper plan and the higher bound of this result and the one known."""
+        with self._lock:
+            known = self.best.get(problem := (found.instance, found.label))
+            if known is not None and (known.plan is not None or found.plan is not None):
+                best = min((r for r in (found, known) if r.plan is not None), key=lambda r: r.cost or 0.0)
+                bound = max((r.bound for r in (found, known) if r.bound is not None), default=None)
+                whole = result_of(
+                    found.instance, label_for(*problem), best.method, best.plan or Plan(), bound, best.notes
+                )
+                found = replace(whole, seconds=known.seconds + found.seconds)
+            self.best[problem] = found
+
+    def _plans(self, problems: list[Problem]) -> Mapping[Problem, Plan]:
+        return {p: plan for p in problems if p in self.best and (plan := self.best[p].plan) is not None}
+
+    def _take_over(self, problem: Problem, others: list[Problem]) -> None:
+        known, label = self.best[problem], label_for(*problem)
+        if known.status not in ("optimal", "infeasible") and (
+            fitting := cheapest(self._plans(others), problem[0], label)
+        ):
+            self.learn(result_of(problem[0], label, known.method, fitting[1], None))

@@ -1,0 +1,119 @@
+"""Trying one scenario's plan on another, so that the luck of a search cannot reverse the sign of a change."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from lotlib.checker import check
+from lotlib.checker.report import number
+from lotlib.checker.timeline import malformed
+from lotlib.clock import Clock
+from lotlib.instance import Instance, Station
+from lotlib.labels import Label, as_labelled, label_for
+from lotlib.methods.task import Outcome, Task
+from lotlib.plan import Plan, Step
+from lotlib.result import Result
+from lotlib.verdict import judged
+
+Key = TypeVar("Key")
+
+_CHEAPER = 1 - 1e-10
+
+
+def result_of(
+    instance: Instance, label: Label, method: str, plan: Plan, bound: float | None, notes: Iterable[str] = ()
+) -> Result:
+    """The checker's cost of a plan, and the status that the bound gives it."""
+    outcome = Outcome(plan=plan, bound=bound, notes=list(notes))
+    return judged(Task(instance, label, Clock()), method, outcome, edited=False, label_was_given=True)
+
+
+def refitted(plan: Plan, instance: Instance, label: Label) -> Plan:
+    """The same lots in the same order, with this instance's times, and no more given up than it allows."""
+    if instance.is_plant or malformed(instance, plan):
+        return plan
+    data = as_labelled(instance, label)
+    steps = [
+        step for r in data.resources for step in _retimed(plan.on(r.name), Station(data, r), data.carry_over)
+    ]
+    most = {product.name: product.demand for product in data.products if product.lost_sale_cost}
+    lost = [
+        replace(sale, quantity=min(sale.quantity, most[sale.product][sale.period - 1]))
+        for sale in plan.lost_sales
+        if sale.product in most
+    ]
+    return Plan.from_sequence(data, steps, [sale for sale in lost if sale.quantity])
+
+
+def _retimed(steps: list[Step], station: Station, carry_over: bool) -> Iterator[Step]:
+    state, period = station.resource.initial_setup, 1
+    pieces: list[Step] = []  # of a setup that spans periods
+    for step in steps:
+        state, period = state if carry_over or step.period == period else None, step.period
+        if step.kind == "run":
+            yield replace(step, duration=station.products[step.product].unit_time * step.quantity)
+        elif step.kind != "setup":
+            state = None
+            yield step
+        elif step.unfinished:
+            pieces.append(step)
+        else:
+            time, planned = (
+                station.setup(state, step.product, period)[1],
+                sum(p.duration for p in (*pieces, step)),
+            )
+            begun = [
+                replace(piece, duration=piece.duration * min(1, time / (planned or 1))) for piece in pieces
+            ]
+            yield from begun
+            yield replace(step, duration=max(0.0, time - sum(piece.duration for piece in begun)))
+            state, pieces = step.product, []
+    yield from pieces
+
+
+def cheapest(plans: Mapping[Key, Plan], instance: Instance, label: Label) -> tuple[Key, Plan, float] | None:
+    """Of the plans that keep this problem's rules once refitted, the cheapest, with its key and its cost."""
+    best = None
+    for key, plan in plans.items():
+        fitted = refitted(plan, instance, label)
+        report = check(instance, fitted, label)
+        if report.ok and report.cost is not None and (best is None or report.cost < best[2]):
+            best = (key, fitted, report.cost)
+    return best
+
+
+def has_own_rules(result: Result) -> bool:
+    """Whether its plan had to keep more than the checker knows of, so that no other may take its place."""
+    written = label_for(result.instance, result.label).formulation
+    return result.edited or "frozen" in result.details or bool(written and (written.printed or written.rival))
+
+
+def improved(result: Result, plans: Mapping[str, Plan]) -> Result:
+    """The result, with the best of these plans if that keeps its rules and is cheaper than its own."""
+    if result.status in ("optimal", "infeasible") or has_own_rules(result):
+        return result
+    label = label_for(result.instance, result.label)
+    best = cheapest(plans, result.instance, label)
+    if best is None or (result.cost is not None and best[2] >= _CHEAPER * result.cost):
+        return result
+    own = "no plan" if result.cost is None else f"one of cost {number(result.cost)}"
+    note = f"Took over the plan of {best[0]}; its own search found {own}."
+    better = result_of(result.instance, label, result.method, best[1], result.bound, [note])
+    return replace(better, seconds=result.seconds, interrupted=result.interrupted)
+
+
+def shared(results: Mapping[Key, Result], prefix: str = "") -> dict[Key, Result]:
+    """Each result, improved by the plans of the other problems.
+
+    Two results of the same problem compare methods and not scenarios, so neither takes the other's plan.
+    """
+    problems = {key: (label_for(r.instance, r.label).problem, r.instance) for key, r in results.items()}
+
+    def offered(to: Key) -> dict[str, Plan]:
+        return {
+            f"{prefix}{key}": r.plan
+            for key, r in results.items()
+            if r.plan is not None and problems[key] != problems[to]
+        }
+
+    return {key: improved(result, offered(key)) for key, result in results.items()}
