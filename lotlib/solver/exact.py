@@ -2,6 +2,11 @@
 
 A setup variable of 1e-6 counts as 0, yet lets one unit through a big-M of a million. The solver then reports
 a cost that no plan has. Fixing the variable by its bounds leaves no such slack, so we branch on it ourselves.
+
+Where the data spans still more, solvers also cut off true plans. They then get the model without its giant
+big-M rows, and each of those returns once we have fixed its integers.
+
+HiGHS does this work whichever solver was chosen. SCIP's tolerances are relative, so 1e9 + 5 is 1e9 to it.
 """
 
 import heapq
@@ -9,6 +14,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +29,9 @@ Run = Callable[[Matrix, Clock, np.ndarray | None, Mapping[str, Any], Watch | Non
 
 _POLISH_SECONDS = 0.5
 _TIGHT = {"mip_feasibility_tolerance": 1e-9}
+# The largest ratio of a big-M to a demand at which we believe a bound. Wrong ones were seen from 1e11 under
+# HiGHS, and from 1e8 under SCIP.
+_HIGHS_REACH, _USUAL_REACH = 1e10, 1e7
 
 
 def with_integers_at(matrix: Matrix, values: np.ndarray, clock: Clock) -> Solution:
@@ -43,12 +52,24 @@ def noise(matrix: Matrix, objective: float) -> float:
 
 def solve_exactly(
     run: Run,
+    highs: Run,
     matrix: Matrix,
     clock: Clock,
     start: np.ndarray | None,
     options: Mapping[str, Any],
     watch: Watch | None,
 ) -> Solution:
+    if math.isfinite(_giant(matrix, _USUAL_REACH)):
+        run = highs
+    if math.isfinite(giant := _giant(matrix, _HIGHS_REACH)):
+        first = run(matrix, clock.part(clock.remaining / 2), start, options, None)
+        if first.unbounded:
+            return first
+        first = Solution(first.objective, first.values, nodes=first.nodes)
+        exact = Solution() if first.values is None else with_integers_at(matrix, first.values, clock)
+        return _Search(partial(_without_giants, run, giant), matrix, clock, options, watch, first).finish(
+            exact
+        )
     first = run(matrix, clock, start, options, watch)
     if first.values is None or first.objective is None:
         return first
@@ -57,7 +78,24 @@ def solve_exactly(
         return first  # no time to tell; the checker will
     if _confirms(matrix, exact, first):
         return _polished(matrix, first, exact)
-    return _Search(run, matrix, clock, options, watch, first).finish(exact)
+    return _Search(highs, matrix, clock, options, watch, first).finish(exact)
+
+
+def _giant(matrix: Matrix, reach: float) -> float:
+    """From what size an integer's coefficient is out of the solver's reach. Infinite if none is."""
+    demands = abs(matrix.row_lower[matrix.row_lower == matrix.row_upper])
+    demands = demands[demands > 1e-9]
+    giant = reach * float(demands.min(initial=math.inf))
+    # A big-M far above all the data is only loose, and presolving cuts it down.
+    return giant if demands.sum() > giant and _giant_rows(matrix, giant).any() else math.inf
+
+
+def _giant_rows(matrix: Matrix, giant: float) -> np.ndarray:
+    return (abs(matrix.rows) > giant) @ (matrix.integer & (matrix.lower < matrix.upper))
+
+
+def _without_giants(run: Run, giant: float, node: Matrix, *rest: Any) -> Solution:
+    return run(node.with_rows(np.flatnonzero(~_giant_rows(node, giant))), *rest)
 
 
 def _confirms(matrix: Matrix, exact: Solution, claim: Solution) -> bool:

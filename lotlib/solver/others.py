@@ -5,7 +5,7 @@ import math
 import signal
 import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from importlib import import_module
@@ -32,18 +32,15 @@ class _Words(NamedTuple):
     gap: str = ""
     threads: str = ""
     seed: str = ""
-    integrality: str = ""
 
 
 _WORDS = {
-    "cbc": _Words("sec", "ratio", "threads", "randomCbcSeed", "integerTolerance"),
-    "cplex": _Words(
-        "timelimit", "mip_tolerances_mipgap", "threads", "randomseed", "mip_tolerances_integrality"
-    ),
+    "cbc": _Words("sec", "ratio", "threads", "randomCbcSeed"),
+    "cplex": _Words("timelimit", "mip_tolerances_mipgap", "threads", "randomseed"),
     "glpk": _Words("tmlim", "mipgap"),
-    "gurobi": _Words("TimeLimit", "MIPGap", "Threads", "Seed", "IntFeasTol"),
-    "highs": _Words("time_limit", "mip_rel_gap", "threads", "random_seed", "mip_feasibility_tolerance"),
-    "xpress": _Words("timelimit", "miprelstop", "threads", "randomseed", "miptol"),
+    "gurobi": _Words("TimeLimit", "MIPGap", "Threads", "Seed"),
+    "highs": _Words("time_limit", "mip_rel_gap", "threads", "random_seed"),
+    "xpress": _Words("timelimit", "miprelstop", "threads", "randomseed"),
 }
 # Pyomo's `cplex` is the program, which the Python package does not bring.
 _FALLBACKS = {"cplex": "cplex_direct"}
@@ -73,9 +70,7 @@ def version_of(name: str) -> str:
     return str(solver.Model().version() if name == "scip" else solver.version())
 
 
-def run(
-    name: str, matrix: Matrix, clock: Clock, seed: int, threads: int, options: Mapping[str, Any]
-) -> Solution:
+def run(name: str, matrix: Matrix, clock: Clock, seed: int, threads: int) -> Solution:
     while not _ONE_AT_A_TIME.acquire(timeout=0.02):
         if clock.expired:
             message = f"{name} did not start in time: Pyomo was busy with a solver in another thread"
@@ -87,7 +82,7 @@ def run(
             return Solution()
         if not matrix.rows.nnz:  # some solvers cannot read a problem without constraints
             return Session(matrix).run(clock)
-        settings = _settings(name, clock, seed, threads, options)
+        settings = _settings(name, clock, seed, threads)
         try:
             if name in SolverFactory:
                 work = partial(_run_current, solver, model, clock, threads, settings)
@@ -138,14 +133,13 @@ def _family(name: str) -> str:
     return name.removeprefix("appsi_").split("_")[0]
 
 
-def _settings(name: str, clock: Clock, seed: int, threads: int, options: Mapping[str, Any]) -> dict[str, Any]:
+def _settings(name: str, clock: Clock, seed: int, threads: int) -> dict[str, Any]:
     family, limit = _family(name), clock.remaining if math.isfinite(clock.remaining) else None
     values = (
         max(1, int(limit)) if limit and family == "glpk" else limit,  # GLPK takes whole seconds
         PROOF_GAP,
         threads,
         seed % (2**31 - 1) + 1 if family == "cbc" else seed,  # to CBC, 0 means the time of day
-        options.get("mip_feasibility_tolerance"),
     )
     pairs = zip(_WORDS.get(family, _Words()), values, strict=True)
     settings: dict[str, Any] = {word: value for word, value in pairs if word and value is not None}

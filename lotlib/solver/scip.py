@@ -19,7 +19,6 @@ _FROM_HIGHS = {
     "mip_rel_gap": "limits/gap",
     "mip_abs_gap": "limits/absgap",
     "mip_max_nodes": "limits/nodes",
-    "mip_feasibility_tolerance": "numerics/feastol",
 }
 # Presolving turns a linear constraint into one of these, and by default they separate at the root only.
 _LINEAR_KINDS = ("linear", "varbound", "knapsack", "setppc", "logicor")
@@ -39,8 +38,6 @@ def run(
     # SCIP would take Ctrl-C for itself, and the clock would never hear of it.
     settings = {"misc/catchctrlc": False, "randomization/randomseedshift": seed, "limits/gap": PROOF_GAP}
     settings |= {_FROM_HIGHS[name]: value for name, value in options.items() if name in _FROM_HIGHS}
-    if options.get("presolve") == "off":
-        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     if matrix.pooled.any():
         settings |= {f"constraints/{kind}/sepafreq": 1 for kind in _LINEAR_KINDS}
     scip.setParams(settings)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ class Solver:
         `fix` (values), `costs` (objective coefficients) and `start` are vectors as from `point`: NaN leaves
         a variable alone. `relax` lists integer variables to treat as continuous. `drop` marks the
         `constraints` to leave out. `start` and `options` (HiGHS's own, such as mip_rel_gap) are hints, of
-        which other solvers get some. HiGHS and SCIP call `watch` when the objective or the bound improves.
+        which SCIP gets some. HiGHS and SCIP call `watch` when the objective or the bound improves.
         """
         matrix = replace(self.matrix, integer=self.matrix.integer.copy())
         matrix.integer[self.columns(relax)] = False
@@ -91,7 +92,7 @@ class Solver:
             matrix.cost = np.where(np.isnan(costs), matrix.cost, costs)
         if drop is not None:
             matrix = matrix.with_rows(np.flatnonzero(~drop))
-        return self._run(matrix, clock, start, options or {}, watch)
+        return self._run(self.name, matrix, clock, start, options or {}, watch)
 
     def solve_exactly(
         self,
@@ -101,10 +102,12 @@ class Solver:
         watch: Watch | None = None,
     ) -> Solution:
         """Solve and polish. If that shows the answer to rest on the solver's tolerances, search on."""
-        return exact.solve_exactly(self._run, self.matrix, clock, start, options or {}, watch)
+        chosen, highs = partial(self._run, self.name), partial(self._run, "highs")
+        return exact.solve_exactly(chosen, highs, self.matrix, clock, start, options or {}, watch)
 
     def _run(
         self,
+        name: str,
         matrix: Matrix,
         clock: Clock,
         start: np.ndarray | None,
@@ -115,22 +118,22 @@ class Solver:
             return Solution(infeasible=True)
         if _has_falling_ray(matrix, clock):
             anything = self._run(
-                replace(matrix, cost=np.zeros_like(matrix.cost)), clock, start, options, None
+                name, replace(matrix, cost=np.zeros_like(matrix.cost)), clock, start, options, None
             )
             return Solution(infeasible=anything.infeasible, unbounded=anything.values is not None)
-        if self.name == "highs":
+        if name == "highs":
             session = Session(matrix, self.seed, {"threads": self.threads, **options})
             if start is not None and session.is_mip:
                 session.start_from(start)
             return session.run(clock, watch)
         from lotlib.solver import others
 
-        if self.name == "scip":
-            others.open_solver(self.name)
+        if name == "scip":
+            others.open_solver(name)
             from lotlib.solver import scip
 
             return scip.run(matrix, clock, self.seed, start, options, watch)
-        return others.run(self.name, matrix, clock, self.seed, self.threads, options)
+        return others.run(name, matrix, clock, self.seed, self.threads)
 
     def polish(self, solution: Solution, clock: Clock) -> Solution:
         """Round the integers and solve for the rest.

@@ -36,7 +36,7 @@ def wagner_whitin(demand, setup, holding):
     return best[-1]
 
 
-@pytest.mark.parametrize("huge", [1e6, 1e7, 1e9])
+@pytest.mark.parametrize("huge", [1e6, 1e7, 1e9, 1e11])
 def test_single_units_beside_a_huge_demand(name, huge):
     draw = random.Random(huge)
     for _ in range(5):
@@ -66,11 +66,11 @@ def test_when_time_runs_out_the_point_is_real_and_the_bound_holds():
     solver, clock = Solver(big_m_model(*data)), Clock()
 
     def last_run(*arguments):
-        found = solver._run(*arguments)
+        found = solver._run("highs", *arguments)
         clock.interrupt()
         return found
 
-    found = exact.solve_exactly(last_run, solver.matrix, clock, None, {}, None)
+    found = exact.solve_exactly(last_run, last_run, solver.matrix, clock, None, {}, None)
     assert not found.proven and found.bound < wagner_whitin(*data) <= found.objective + 1e-6
 
 

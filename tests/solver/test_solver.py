@@ -8,7 +8,7 @@ import pytest
 import lotlib
 from lotlib import InputError
 from lotlib.clock import Clock
-from lotlib.solver import Solver, highs, separate_at_root
+from lotlib.solver import Solver, highs, others, separate_at_root
 
 
 def cover():
@@ -180,3 +180,40 @@ def test_the_pool_binds_under_every_solver(name):
     model.pool = pyo.Block()
     model.pool.none = pyo.Constraint(expr=model.x[1] <= 0)
     assert Solver(model, name, pool=model.pool).solve(Clock()).objective == pytest.approx(8)
+
+
+class Recorder:
+    """Stands in for one of Pyomo's older interfaces."""
+
+    def __init__(self, installed=True):
+        self.installed, self.options = installed, None
+
+    def available(self, exception_flag):
+        return self.installed
+
+    def solve(self, model, options, **_):
+        self.options = options
+        raise RuntimeError("the licence has expired")
+
+
+@pytest.mark.parametrize(
+    ("solver", "seconds", "rest"),
+    [
+        ("cbc", "sec", {"timeMode": "elapsed", "threads": 3, "randomCbcSeed": 8}),
+        ("xpress", "timelimit", {"threads": 3, "randomseed": 7}),
+        ("cplex", "timelimit", {"threads": 3, "randomseed": 7}),
+        ("gurobi", "TimeLimit", {"Threads": 3, "Seed": 7}),
+    ],
+)
+def test_other_solvers_get_the_settings_and_their_errors_are_quoted(solver, seconds, rest, monkeypatch):
+    recorder = Recorder()
+    # Of CPLEX there is only the Python package.
+    monkeypatch.setattr(pyo, "SolverFactory", lambda name: Recorder(False) if name == "cplex" else recorder)
+    with pytest.raises(InputError, match=f"'{solver}' failed: the licence has expired"):
+        Solver(cover(), solver, seed=7, threads=3).solve(Clock(500))
+    assert 0 < recorder.options[seconds] <= 500 and recorder.options.items() >= rest.items()
+
+
+def test_a_wait_for_pyomo_is_named():
+    with others._ONE_AT_A_TIME, pytest.warns(UserWarning, match="another thread"):
+        assert Solver(cover(), "appsi_highs").solve(Clock(0.05)).objective is None
