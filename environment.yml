@@ -27,6 +27,7 @@ dependencies:
   - scipy>=1.13
   - seaborn>=0.13
   - tqdm>=4.66
+  - xlrd>=2.0
   - pip
   - pip:
       - highspy>=1.16.1  # conda-forge's can be too old

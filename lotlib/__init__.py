@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING
 from lotlib.api import build, solve
 from lotlib.checker import Report, check
 from lotlib.data import load
-from lotlib.data.files import ReadingWarning, read_instance, read_plan, write_instance, write_plan
+from lotlib.data.files import (
+    ReadingWarning,
+    instance_to_frame,
+    read_instance,
+    read_plan,
+    write_instance,
+    write_plan,
+)
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance, Product, Resource
 from lotlib.plan import LostSale, Plan, Step
@@ -30,6 +37,7 @@ __all__ = [
     "Step",
     "build",
     "check",
+    "instance_to_frame",
     "load",
     "read_instance",
     "read_plan",

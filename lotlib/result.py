@@ -13,7 +13,21 @@ if TYPE_CHECKING:
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
-_SHOWN_PRODUCTS, _SHOWN_PERIODS = 20, 20
+_SMALL = 20  # products and periods of a table that needs no scrolling or wrapping
+_SHOWN_PRODUCTS, _SHOWN_PERIODS = 100, 60
+_PINNED = "position:sticky;background:var(--jp-layout-color0,Canvas);"
+
+
+def output_by_resource(instance: Instance, plan: Plan) -> dict[tuple[str, str], list[float]]:
+    """The quantity made in each period, for each product and each resource that can make it."""
+    able = {resource.name: {p.name for p in instance.made_on(resource)} for resource in instance.resources}
+    made = {
+        (p.name, r): [0.0] * instance.horizon for p in instance.products for r in able if p.name in able[r]
+    }
+    for step in plan:
+        if step.kind == "run":
+            made[step.product, step.resource][step.period - 1] += step.quantity
+    return made
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,12 +72,19 @@ class Result:
         """The cost by part: setup, holding, and whichever others apply."""
         return dict(self.report.costs) if self.report and self.plan is not None else {}
 
-    def quantities(self) -> "pd.DataFrame":
-        """What is made: products in rows, periods in columns. Empty without a plan."""
+    def quantities(self, by_resource: bool = False) -> "pd.DataFrame":
+        """What is made: products in rows, periods in columns. Empty without a plan.
+
+        `by_resource` gives a product a row for each of its resources.
+        """
         import pandas as pd
 
-        made = self.plan.output(self.instance) if self.plan is not None else {}
         columns = list(self.instance.period_names or self.instance.periods)
+        if by_resource and self.plan is not None:
+            rows = output_by_resource(self.instance, self.plan)
+            index = pd.MultiIndex.from_tuples(list(rows), names=["product", "resource"])
+            return pd.DataFrame(list(rows.values()), index=index, columns=columns)
+        made = self.plan.output(self.instance) if self.plan is not None else {}
         return pd.DataFrame(list(made.values()), index=list(made), columns=columns)
 
     def to_dict(self) -> dict[str, Any]:
@@ -83,7 +104,39 @@ class Result:
         return lines + list(self.notes)
 
     def _shown_quantities(self) -> "pd.DataFrame":
-        return self.quantities().map(lambda quantity: number(quantity) if quantity else "-")
+        corner = self.quantities().iloc[:_SHOWN_PRODUCTS, :_SHOWN_PERIODS]
+        return corner.map(lambda quantity: number(quantity) if quantity else "-")
+
+    def _is_small(self) -> bool:
+        return max(len(self.instance.products), self.instance.horizon) <= _SMALL
+
+    def _left_out(self) -> list[str]:
+        sizes = {
+            "products": (len(self.instance.products), _SHOWN_PRODUCTS),
+            "periods": (self.instance.horizon, _SHOWN_PERIODS),
+        }
+        cut = [f"{most} of {size} {name}" for name, (size, most) in sizes.items() if size > most]
+        return [f"These are the first {' and '.join(cut)}; quantities() has all."] * bool(cut)
+
+    def _scrolling_table(self) -> str:
+        """Compact, with headings that stay in view."""
+        shown, cell = (
+            self._shown_quantities(),
+            "padding:1px 5px;text-align:right;white-space:nowrap;max-width:none;",
+        )
+        head = "".join(
+            f'<th style="{cell}{_PINNED}top:0">{escape(str(name))}</th>' for name in ("", *shown.columns)
+        )
+        body = "".join(
+            f'<tr><th style="{cell}{_PINNED}left:0">{escape(name)}</th>'
+            + "".join(f'<td style="{cell}">{text}</td>' for text in row)
+            + "</tr>"
+            for name, *row in shown.itertuples(name=None)
+        )
+        table = f'<table style="margin:0"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+        return f'<div style="overflow:auto;max-height:42em">{table}</div>' + "".join(
+            f"<p>{line}</p>" for line in self._left_out()
+        )
 
     def __repr__(self) -> str:
         return "\n".join(self._summary())
@@ -91,13 +144,16 @@ class Result:
     def __str__(self) -> str:
         if self.plan is None:
             return repr(self)
-        table = self._shown_quantities().to_string(max_rows=_SHOWN_PRODUCTS, max_cols=_SHOWN_PERIODS)
-        return f"{self!r}\n\nQuantities made, by period:\n{table}"
+        shown = self._shown_quantities()
+        table = shown.to_string(line_width=None if self._is_small() else 110).replace("  \\\n", "\n")
+        return f"{self!r}\n\nQuantities made, by period:\n{table}" + "".join(
+            f"\n{line}" for line in self._left_out()
+        )
 
     def _repr_html_(self) -> str:
         first, *rest = (escape(line) for line in self._summary())
         html = "<p>" + "<br>".join([f"<strong>{first}</strong>", *rest]) + "</p>"
         if self.plan is not None:
-            html += self._shown_quantities().to_html(max_rows=_SHOWN_PRODUCTS, max_cols=_SHOWN_PERIODS)
+            html += self._shown_quantities().to_html() if self._is_small() else self._scrolling_table()
         # These classes stop MathJax from reading a $ in a product's name as mathematics.
         return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'

@@ -14,6 +14,7 @@ from lotlib.errors import InputError
 __all__ = ["main"]
 
 COMMANDS = {
+    "show": "print what was understood of a file",
     "solve": "find a plan for an instance",
     "check": "audit a plan against an instance",
     "template": "write a starter file for your own data",

@@ -8,23 +8,23 @@ from lotlib.cli.shared import (
     CHART_FORMATS,
     add_common_arguments,
     load_instance,
+    load_plan,
     require_writable,
     write_chart,
 )
-from lotlib.data.files import read_plan
 from lotlib.labels import label_for
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common_arguments(parser)
-    parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, CSV or xlsx")
+    parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, CSV or a workbook")
 
 
 def run(args: argparse.Namespace) -> int:
     require_writable(args.chart, CHART_FORMATS, args.source, args.plan)
     instance = load_instance(args)
     label = str(label_for(instance, args.model, warn=True))
-    plan = read_plan(args.plan, instance, label, encoding=args.encoding, decimal=args.decimal)
+    plan = load_plan(args.plan, instance, args)
     report = lotlib.check(instance, plan, label)
     verdict = {"ok": report.ok, "cost": report.cost, "costs": report.costs, "violations": report.violations}
     if args.json:

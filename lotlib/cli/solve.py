@@ -3,6 +3,8 @@
 import argparse
 import inspect
 import json
+import math
+import shutil
 import sys
 from contextlib import redirect_stdout
 from typing import Any
@@ -13,17 +15,21 @@ from lotlib.checker.report import number
 from lotlib.cli.shared import (
     CHART_FORMATS,
     add_common_arguments,
+    aligned,
     load_instance,
+    load_plan,
     require_writable,
     write_chart,
 )
 from lotlib.data.files import FORMATS, write_plan
+from lotlib.data.files.overview import Load, loads
 from lotlib.data.files.plans import plan_to_dict
 from lotlib.errors import InputError
 from lotlib.methods import METHODS
+from lotlib.plan import Plan
 from lotlib.result import Result
 
-_MOST_LINES = 60
+_MOST_ROWS, _WIDEST = 30, 120
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +45,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solver", default="highs", metavar="NAME", help="any installed Pyomo solver")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the solver and the heuristics")
     parser.add_argument(
+        "--start", metavar="PLANFILE", help="start from this plan, mended if the data has changed"
+    )
+    parser.add_argument(
+        "--gap", type=share, default=0.0, metavar="SHARE", help="stop at this proven gap, such as 0.01 or 1%%"
+    )
+    parser.add_argument("--threads", type=int, default=1, metavar="N", help="for the solver (default: 1)")
+    parser.add_argument(
         "-o",
         "--option",
         nargs=2,
@@ -50,18 +63,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plan", metavar="FILE", help="write the plan (.csv, .xlsx or .json)")
 
 
+def share(text: str) -> float:
+    return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+
+
 def run(args: argparse.Namespace) -> int:
     require_writable(args.plan, FORMATS, args.source)
     require_writable(args.chart, CHART_FORMATS, args.source)
     options = dict(_option(name, text) for name, text in args.option)
     with redirect_stdout(sys.stderr):
+        instance = load_instance(args)
+        if args.start and "start" in options:
+            raise InputError("give either --start or -o start, not both")
+        start = load_plan(args.start, instance, args) if args.start else options.pop("start", None)
         result = lotlib.solve(
-            load_instance(args),
+            instance,
             args.model,
             args.method,
             time_limit=args.time_limit,
             solver=args.solver,
             seed=args.seed,
+            start=start,
+            gap=args.gap,
+            threads=args.threads,
+            progress=False if args.json else None,
             **options,
         )
     print(_as_json(result) if args.json else _as_text(result), flush=True)
@@ -76,7 +101,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _option(name: str, text: str) -> tuple[str, Any]:
     name = name.replace("-", "_")
-    if name in inspect.signature(lotlib.solve).parameters:
+    # For some methods, `start` names a heuristic.
+    if name != "start" and name in inspect.signature(lotlib.solve).parameters:
         raise InputError(f"{name} is not an option of the method; see lotlib solve --help")
     try:
         return name, json.loads(text.lower() if text in ("True", "False") else text)
@@ -90,24 +116,77 @@ def _as_json(result: Result) -> str:
 
 
 def _as_text(result: Result) -> str:
-    # No pandas here: importing it would use up the second that we have after Ctrl-C.
-    lines = [repr(result), f"method {result.method}, {result.seconds:.2f} s"]
-    if result.plan is None:
-        return "\n".join(lines)
-    instance, work = result.instance, []
-    for resource in instance.resources:
-        by_period: dict[int, list[str]] = {period: [] for period in instance.periods}
-        for step in result.plan.on(resource.name):
-            by_period[step.period].append(
-                {
-                    "setup": f"{'work on the setup for' if step.unfinished else 'set up'} {step.product}",
-                    "run": f"make {number(step.quantity)} of {step.product}",
-                    "off": "switch off",
-                    "outage": f"outage {step.product}",
-                }[step.kind]
-            )
-        work += [f"resource {resource.name}"] * (len(instance.resources) > 1)
-        work += [f"{instance.period_name(t)}: {'; '.join(done) or 'idle'}" for t, done in by_period.items()]
-    if len(work) > _MOST_LINES:
-        work[_MOST_LINES:] = [f"... and {len(work) - _MOST_LINES} more lines; --plan FILE writes all of it"]
-    return "\n".join([*lines, "", *work])
+    """The summary comes last, where it stays on the screen."""
+    lines = [] if result.plan is None else [*_plan_table(result, result.plan), ""]
+    return "\n".join([*lines, f"method {result.method}, {result.seconds:.2f} s", repr(result)])
+
+
+def _plan_table(result: Result, plan: Plan) -> list[str]:
+    """A row for each resource and period; if those are too many, for each period or each resource."""
+    instance, used = result.instance, loads(result.instance, plan)
+    several = len(instance.resources) > 1
+    has_periods = instance.horizon <= _MOST_ROWS or not several
+    has_resources = several and (len(used) <= _MOST_ROWS or not has_periods)
+    groups: dict[tuple[str, int], list[Load]] = {}
+    for load in used:
+        groups.setdefault((load.resource.name * has_resources, load.period * has_periods), []).append(load)
+    rows = list(groups.values())
+    columns = {
+        "resource": [resource for resource, _ in groups],
+        "period": [instance.period_name(period) if period else "" for _, period in groups],
+        "setups": [str(sum(load.setups for load in row)) for row in rows],
+    }
+    if several and not has_resources and len(instance.resources) <= 6:
+        columns |= {
+            f"load {r.name}": [_share([row[k]]) for row in rows] for k, r in enumerate(instance.resources)
+        }
+    else:
+        columns["load"] = [_share(row) for row in rows]
+    amounts = {"overtime": [sum(load.overtime for load in row) for row in rows]}
+    if has_periods and result.report:
+        # They belong to a period and to no resource, so they stand in the first one's rows.
+        blank = [0.0] * (len(rows) - instance.horizon)
+        amounts["backlog"] = [
+            sum(max(0.0, -level) for level in levels)
+            for levels in zip(*result.report.stock.values(), strict=True)
+        ] + blank
+        amounts["lost sales"] = [
+            sum(s.quantity for s in plan.lost_sales if s.period == t) for t in instance.periods
+        ] + blank
+    columns |= {
+        name: [number(value) if value > 1e-6 else "" for value in values] for name, values in amounts.items()
+    }
+    if len(rows) == len(used):
+        columns["work, in order"] = [_work(load) for (load,) in rows]
+    columns = {heading: cells for heading, cells in columns.items() if any(cells)}
+    left = [
+        index for index, heading in enumerate(columns) if heading in ("resource", "period", "work, in order")
+    ]
+    lines = aligned([list(columns), *zip(*columns.values(), strict=True)], left)
+    width = min(_WIDEST, max(60, shutil.get_terminal_size((100, 0)).columns))
+    shown = [
+        line if len(line) <= width else line[: width - 5].rsplit(", ", 1)[0] + ", ..."
+        for line in lines[: _MOST_ROWS + 1]
+    ]
+    more = f"... and {len(lines) - len(shown)} more rows. " * (len(lines) > len(shown))
+    return shown + [f"{more}--plan FILE.xlsx writes the whole plan."] * (
+        shown != lines or len(rows) < len(used)
+    )
+
+
+def _share(row: list[Load]) -> str:
+    time, capacity = sum(load.time() for load in row), sum(load.capacity for load in row)
+    return f"{time / capacity:.0%}" if 0 < capacity < math.inf else number(time)
+
+
+def _work(load: Load) -> str:
+    """A setup is named only where no run follows it in the period."""
+    words = []
+    for step, then in zip(load.steps, [*load.steps[1:], None], strict=False):
+        if step.kind == "run":
+            words.append(f"{number(step.quantity)} of {step.product}")
+        elif step.kind != "setup":
+            words.append("switch off" if step.kind == "off" else f"outage {step.product}")
+        elif then is None or then.kind != "run":
+            words.append(f"{'work on the setup for' if step.unfinished else 'set up'} {step.product}")
+    return ", ".join(words) or "idle"

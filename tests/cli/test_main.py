@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 
 import lotlib
 from lotlib.cli import COMMANDS, main
+from lotlib.cli.solve import _as_text
 from lotlib.data.files import write_instance
 
 FAULTY = "product,setup_cost,holding_cost,1\nA,1,1,-5\ncapacity,,,9\n"
@@ -40,8 +42,68 @@ def test_json_is_one_object_and_warnings_are_one_line(run):
 
 def test_text_names_the_label_and_the_work(run):
     status, out, _ = run("solve table-2-2")
-    assert status == 0 and out.startswith("table-2-2, CLSPL: optimal\ncost 60 ")
-    assert "period 1: set up 1; make" in out
+    assert status == 0 and out.splitlines()[-2] == "table-2-2, CLSPL: optimal"
+    assert out.splitlines()[-1].startswith("cost 60 ")
+    assert out.splitlines()[0].split() == ["period", "setups", "load", "work,", "in", "order"]
+    assert re.match(r"period 1 +\d +\d+% +[\d.]+ of 1", out.splitlines()[1])
+
+
+@pytest.mark.parametrize(("resources", "periods"), [(1, 52), (3, 26), (3, 52), (8, 12)])
+def test_a_large_plan_is_a_short_table(resources, periods):
+    lines = [{"name": f"L{k}", "capacity": 1000} for k in range(resources)]
+    terms = {"demand": [10] * periods, "setup_cost": 1, "holding_cost": 1}
+    products = [{"name": f"product {j}", "resource": f"L{j % resources}", **terms} for j in range(9)]
+    instance = lotlib.Instance(products=products, resources=lines)
+    plan = lotlib.read_plan({product.name: product.demand for product in instance.products}, instance)
+    report = lotlib.check(instance, plan)
+    result = lotlib.Result(
+        instance=instance,
+        label="SHOP",
+        method="auto",
+        status="feasible",
+        seconds=1,
+        plan=plan,
+        report=report,
+        cost=report.cost,
+    )
+    shown = _as_text(result).splitlines()
+    assert len(shown) <= 36 and max(map(len, shown)) <= 120
+    assert "--plan" in shown[-5] and shown[-1].startswith("cost ")
+
+
+def test_start_gap_and_threads_reach_the_solve(run, monkeypatch):
+    assert run("solve table-2-2 --plan first.xlsx")[0] == 0
+    given, solve = {}, lotlib.solve
+
+    def spy(*args, **options):
+        given.update(options)
+        return solve(*args, **options)
+
+    monkeypatch.setattr(lotlib, "solve", spy)
+    status, out, _ = run("solve table-2-2 --start first.xlsx --gap 2% --threads 1 --json")
+    assert (status, json.loads(out)["cost"]) == (0, 60)
+    assert (given["gap"], given["threads"], given["progress"]) == (0.02, 1, False)
+    assert lotlib.check(lotlib.load("table-2-2"), given["start"]).cost == 60
+
+
+def test_show_says_what_was_understood(run):
+    Path("line.csv").write_text(
+        "SKU,Name,setup_cost,holding_cost,setup time (min),rate (units/h),W1,W2,Total\n"
+        "A,Pear jam,10,1,30,20,400,100,500\nB,Fig jam,10,1,90,10,100,0,100\ncapacity (h),,,,,,40,20,60\n"
+    )
+    status, out, err = run("show line.csv")
+    words = [line.split() for line in out.splitlines()]
+    assert (status, err) == (0, "") and out.startswith("line: 2 products, 2 periods")
+    assert ["A", "500", "10", "1", "0.5", "0.05"] in words and ["W1", "500", "40", "30", "75%"] in words
+    for said in ("'Name' is skipped", "'Total' is skipped", "minutes to hours", "units per hour"):
+        assert said in out
+    assert json.loads(run("show line.csv --json")[1])["load"] == {"machine": [30, 5]}
+
+
+@pytest.mark.parametrize("source", ["KM1", "A+/G501130"])
+def test_show_takes_any_kind_of_instance(run, source):
+    status, out, _ = run(f"show {source}")
+    assert status == 0 and all(resource.name in out for resource in lotlib.load(source).resources)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +144,11 @@ def test_no_plan_is_status_1_with_nulls(run, line, verdict):
         ("solve table-2-2 --plan plan.doc", ".xlsx"),
         ("solve table-2-2 --chart nowhere/plan.png", "does not exist"),
         ("solve faulty.csv --plan faulty.csv", "overwrite the input"),
+        ("solve table-2-2 --start gone.csv", "gone.csv"),
+        ("solve table-2-2 --gap much", "much"),
+        ("solve table-2-2 --gap -1", "gap"),
+        ("solve table-2-2 --threads 0", "threads"),
+        ("show faulty.csv", "got -5"),
         ("check table-2-2 gone.csv", "gone.csv"),
         ("template faulty.csv", "exists already"),
         ("template plant.csv --from KM1", "use .json"),

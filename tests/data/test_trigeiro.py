@@ -32,3 +32,19 @@ def test_damaged_files_say_why(text, message, tmp_path):
     (tmp_path / "bad.DAT").write_text(text)
     with pytest.raises(InputError, match=message):
         read_trigeiro(tmp_path / "bad.DAT")
+
+
+@pytest.mark.parametrize("head", ["24 3\n1\n9000", "24 3\n9000"])
+@pytest.mark.parametrize("blocks", [[range(24)], [range(15), range(15, 24)]], ids=["one row", "two blocks"])
+def test_both_layouts_with_or_without_the_unused_line(head, blocks, tmp_path):
+    demand = [" ".join(str(100 * t + j) for j in block) for block in blocks for t in (1, 2, 3)]
+    (tmp_path / "copy.dat").write_text("\n".join([head, *["1 2 3 4"] * 24, *demand]))
+    instance = read_trigeiro(tmp_path / "copy.dat")
+    assert [p.demand for p in instance.products] == [(100 + j, 200 + j, 300 + j) for j in range(24)]
+    assert instance.capacity == (9000,) * 3
+
+
+def test_lines_that_fit_no_layout_are_refused(tmp_path):
+    (tmp_path / "copy.dat").write_text("\n".join(["16 2\n1\n9000", *["1 2 3 4"] * 16, "5 " * 20, "5 " * 12]))
+    with pytest.raises(InputError, match="a line a period"):
+        read_trigeiro(tmp_path / "copy.dat")

@@ -9,6 +9,7 @@ from lotlib.experiments import read_table
 from lotlib.experiments.cache import Store
 
 VERSION_1 = Path(__file__).parent / "1"
+VERSION_2 = Path(__file__).parent / "2"
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
@@ -19,6 +20,15 @@ def test_instances_and_plans(suffix):
         instance, lotlib.read_plan(VERSION_1 / f"plan.{suffix}", instance), "PLSP/all+POST1"
     )
     assert (report.ok, report.cost) == (True, 75)
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_shop_and_its_plan_with_lost_sales(suffix):
+    instance = lotlib.load(VERSION_2 / f"instance.{suffix}")
+    assert instance == lotlib.load(VERSION_2 / "instance.json")
+    plan = lotlib.read_plan(VERSION_2 / f"plan.{suffix}", instance)
+    report = lotlib.check(instance, plan)
+    assert plan.lost_sales and report.ok and report.cost == pytest.approx(136)
 
 
 def test_tables_of_runs():

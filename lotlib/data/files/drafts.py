@@ -1,20 +1,23 @@
 """Completing a plan made by hand, which may leave out times, setups and the order within a period."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby
 
+from lotlib.data.files.lost_sales import cheapest_lost_sales
+from lotlib.data.files.setups import Run, with_setups
 from lotlib.errors import InputError
-from lotlib.instance import Instance, Resource
+from lotlib.instance import Instance, Station
 from lotlib.labels import Label
-from lotlib.plan import Kind, Plan, Step
+from lotlib.plan import LostSale, Plan, Step
 
-State = str | None  # the product that the resource is set up for
-Score = tuple[int, float, int]  # broken rules, setup cost, setups made ahead of their period
+LOST_SALE = "lost_sale"
 
 
 @dataclass(frozen=True)
 class Draft:
-    kind: Kind
+    kind: str  # that of a step, or LOST_SALE
     product: str
     period: int
     resource: str
@@ -25,102 +28,108 @@ class Draft:
 
 
 def complete(instance: Instance, label: Label, drafts: list[Draft], in_order: bool) -> Plan:
-    """If no draft is a setup or has a start time, the setups that the runs need are added."""
-    only_runs = all(draft.kind == "run" and draft.start is None for draft in drafts)
+    """If no draft is a setup or has a start time, the setups and the lost sales that the runs need are added.
+
+    The instance has only the data that the label reads.
+    """
+    lost = [LostSale(d.product, d.period, d.quantity) for d in drafts if d.kind == LOST_SALE and d.quantity]
+    work = [draft for draft in drafts if draft.kind != LOST_SALE]
+    only_runs = all(draft.kind == "run" and draft.start is None for draft in work)
     steps: list[Step] = []
     for resource in instance.resources:
-        periods: list[list[Draft]] = [[] for _ in instance.periods]
-        for draft in drafts:
-            if draft.resource == resource.name and (draft.quantity or not only_runs):
-                periods[draft.period - 1].append(draft)
+        station = Station(instance, resource)
+        periods = _by_period(
+            instance, (d for d in work if d.resource == resource.name and (d.quantity or not only_runs))
+        )
         if only_runs and not instance.is_plant:
-            periods = _Setups(instance, resource, label, in_order).add_to(periods)
-        steps += _timed(instance, resource, label, periods)
-    return Plan(tuple(steps))
+            periods = _set_up(instance, station, label, periods, in_order)
+        steps += _timed(instance, station, periods)
+    plan = Plan(tuple(steps), tuple(lost))
+    return with_lost_sales(instance, plan) if only_runs and len(work) == len(drafts) else plan
 
 
-def _timed(instance: Instance, resource: Resource, label: Label, periods: list[list[Draft]]) -> list[Step]:
-    products = {product.name: product for product in instance.products}
-    steps, state, spent = [], resource.initial_setup, 0.0
-    for drafts, capacity in zip(periods, resource.capacity, strict=True):
+def with_lost_sales(instance: Instance, plan: Plan) -> Plan:
+    return Plan(plan.steps, tuple(cheapest_lost_sales(instance, plan.output(instance))))
+
+
+def _by_period(instance: Instance, drafts: Iterable[Draft]) -> list[list[Draft]]:
+    periods: list[list[Draft]] = [[] for _ in instance.periods]
+    for draft in drafts:
+        periods[draft.period - 1].append(draft)
+    return periods
+
+
+def _set_up(
+    instance: Instance, station: Station, label: Label, periods: list[list[Draft]], in_order: bool
+) -> list[list[Draft]]:
+    runs = [[Run(d.product, d.quantity or 0.0, d.duration) for d in drafts] for drafts in periods]
+    return [
+        [
+            Draft("setup", move, period, station.name)
+            if isinstance(move, str)
+            else Draft("run", move.product, period, station.name, move.quantity, duration=move.duration)
+            for move in moves
+        ]
+        for period, moves in enumerate(with_setups(instance, station, label, runs, in_order), 1)
+    ]
+
+
+def _in_time_order(drafts: list[Draft], capacity: float) -> list[Draft]:
+    if any(draft.start is None for draft in drafts):
+        return drafts
+    scale = min(capacity, max((draft.start or 0.0 for draft in drafts), default=0.0)) or 1
+    return sorted(drafts, key=lambda draft: round((draft.start or 0.0) / scale, 9))
+
+
+def _timed(instance: Instance, station: Station, periods: list[list[Draft]]) -> list[Step]:
+    steps, state, spent = [], station.resource.initial_setup, 0.0
+    for drafts, capacity in zip(periods, station.resource.capacity, strict=True):
         now = 0.0
-        if all(draft.start is not None for draft in drafts):
-            drafts = sorted(drafts, key=lambda draft: round((draft.start or 0.0) / (capacity or 1), 9))
-        for draft in drafts:
+        for draft in _in_time_order(drafts, capacity):
             start, duration = draft.start, draft.duration
             if duration is None and (instance.is_plant or draft.kind == "outage"):
                 raise InputError(f"the {draft.kind} of {draft.product!r} needs a duration")
             if duration is None and draft.kind == "run":
-                duration = products[draft.product].unit_time * (draft.quantity or 0.0)
+                duration = station.products[draft.product].unit_time * (draft.quantity or 0.0)
             if duration is None and draft.kind == "setup":
-                follows = state if label.base in ("CLSD", "GLSP") else None
-                duration = max(0.0, resource.changeover(follows, products[draft.product])[1] - spent)
+                duration = max(0.0, station.setup(state, draft.product, draft.period)[1] - spent)
                 duration = min(duration, max(0.0, capacity - now)) if draft.unfinished else duration
             duration = duration or 0.0
             if start is None:
-                start = max(now, capacity - duration) if draft.unfinished else now
+                start = max(now, capacity - duration) if draft.unfinished and capacity < math.inf else now
             if draft.kind == "setup":
                 state, spent = (state, spent + duration) if draft.unfinished else (draft.product, 0.0)
+            elif draft.kind == "off":
+                state = None
             times = {"start": start, "duration": duration, "quantity": draft.quantity or 0.0}
             steps.append(Step(**{**vars(draft), **times}))
             now = start + duration
+        state = state if instance.carry_over else None
     return steps
 
 
-class _Setups:
-    """Picks the setup state at each period end that breaks the fewest rules, then costs the least.
+def retimed(instance: Instance, drafts: list[Draft]) -> list[Draft]:
+    """Where a run's quantity no longer fits its duration, the period's times are left to be filled in."""
+    stations = {resource.name: Station(instance, resource) for resource in instance.resources}
 
-    It weighs the capacity and the limit of one setup a period, not lot rules or changeover matrices.
-    """
+    def is_stale(draft: Draft) -> bool:
+        product = stations[draft.resource].products.get(draft.product) if draft.kind == "run" else None
+        return bool(
+            product
+            and draft.duration is not None
+            and not math.isclose(draft.duration, product.unit_time * (draft.quantity or 0.0), rel_tol=1e-6)
+        )
 
-    def __init__(self, instance: Instance, resource: Resource, label: Label, in_order: bool) -> None:
-        self.products = {product.name: product for product in instance.products}
-        self.resource, self.label, self.in_order = resource, label, in_order
-        self.carries_over = label.base not in ("CLSP", "MLCLSP")
-
-    def add_to(self, periods: list[list[Draft]]) -> list[list[Draft]]:
-        best: dict[State, tuple[Score, list[State]]] = {}
-        best[self.resource.initial_setup] = ((0, 0.0, 0), [self.resource.initial_setup])
-        for period, runs in enumerate(periods, 1):
-            coming = next((later for later in periods[period:] if later), [])
-            wanted = [run.product for run in (coming[:1] if self.in_order else coming)]
-            reached: dict[State, tuple[Score, list[State]]] = {}
-            for state, ((faults, cost, early), path) in best.items():
-                for end, added in self._endings(state, runs, period, wanted).items():
-                    score = (faults + added[0], cost + added[1], early + added[2])
-                    if end not in reached or score < reached[end][0]:
-                        reached[end] = (score, [*path, end])
-            best = reached
-        _, path = min(best.values(), key=lambda found: found[0])
-        return [self._sequence(path[t - 1], runs, t, path[t]) for t, runs in enumerate(periods, 1)]
-
-    def _ordered(self, state: State, runs: list[Draft], end: State) -> list[Draft]:
-        return runs if self.in_order else sorted(runs, key=lambda r: (r.product != state, r.product == end))
-
-    def _endings(self, state: State, runs: list[Draft], period: int, wanted: list[str]) -> dict[State, Score]:
-        names = [state, *(run.product for run in self._ordered(state, runs, None))]
-        needed = [self.products[name] for before, name in pairwise(names) if name and name != before]
-        busy = sum(self.products[run.product].unit_time * (run.quantity or 0.0) for run in runs)
-        busy += sum(product.setup_time for product in needed)
-        cost = sum(product.setup_cost for product in needed)
-        free = {names[-1], *(product.name for product in needed if not self.in_order)}
-        endings: dict[State, Score] = {}
-        for end in (names[-1], *wanted) if self.carries_over else (None,):
-            extra = [] if end is None or end in free else [self.products[end]]
-            overfull = busy + sum(p.setup_time for p in extra) > self.resource.capacity[period - 1] * (
-                1 + 1e-9
-            )
-            crowded = self.label.one_setup_in(period) and len(needed) + len(extra) > 1
-            endings[end] = (overfull + crowded, cost + sum(p.setup_cost for p in extra), len(extra))
-        return endings
-
-    def _sequence(self, state: State, runs: list[Draft], period: int, end: State) -> list[Draft]:
-        drafts = []
-        for run in self._ordered(state, runs, end):
-            if run.product != state:
-                drafts.append(replace(run, kind="setup", quantity=None, duration=None))
-            drafts.append(run)
-            state = run.product
-        if end is not None and end != state:
-            drafts.append(Draft("setup", end, period, self.resource.name))
-        return drafts
+    result = [draft for draft in drafts if draft.kind == LOST_SALE]
+    work = sorted(
+        (draft for draft in drafts if draft.kind != LOST_SALE), key=lambda d: (d.resource, d.period)
+    )
+    for _, group in groupby(work, key=lambda d: (d.resource, d.period)):
+        steps = _in_time_order(list(group), math.inf)
+        if not instance.is_plant and any(is_stale(step) or step.start is None for step in steps):
+            steps = [
+                replace(step, start=None, duration=None if is_stale(step) else step.duration)
+                for step in steps
+            ]
+        result += steps
+    return result

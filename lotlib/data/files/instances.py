@@ -1,14 +1,17 @@
 """Reading and writing instances."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lotlib.data.files.sheet import Sheet, as_cell
-from lotlib.data.files.sources import sheet_from_bytes, sheet_from_frame
-from lotlib.data.files.tables import ATTRIBUTES, HEADINGS, instance_from
-from lotlib.data.files.text import at, decode, is_json, parse_json, read_bytes
-from lotlib.data.files.writing import format_of, write_json, write_sheets
+from lotlib.data.files.joining import instance_from
+from lotlib.data.files.keys import HEADINGS
+from lotlib.data.files.layout import rows_of
+from lotlib.data.files.sheet import Grid, as_cell
+from lotlib.data.files.sources import grid_from_frame, grids_from_bytes
+from lotlib.data.files.text import at, decode, is_json, parse_json, read_bytes, remarks
+from lotlib.data.files.writing import Page, format_of, write_json, write_pages
 from lotlib.errors import InputError
 from lotlib.instance import Instance
 from lotlib.paths import INSTANCES
@@ -18,30 +21,20 @@ if TYPE_CHECKING:
 
 STARTER = INSTANCES / "templates" / "paint-shop.csv"
 
-_ONLY_IF_USED = ("excess_cost", "initial_setup", "initial_lot")
-
 
 def read_instance(
-    source: "str | os.PathLike[str] | pd.DataFrame",
+    source: "str | os.PathLike[str] | pd.DataFrame | Mapping[str, pd.DataFrame]",
     *,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Instance:
-    """Read JSON, a table (CSV, xlsx or DataFrame; wide or long), or a file or folder of a test set.
+    """Read JSON, CSV, a workbook, a file or folder of a test set, a DataFrame, or DataFrames by sheet name.
 
     `sheet`, `encoding` and `decimal` ("point" or "comma") settle what a file leaves in doubt.
     """
     if not isinstance(source, str | os.PathLike):
-        if not hasattr(source, "iloc") or source.ndim != 2:
-            raise InputError(f"expected a path or a DataFrame, got {source!r:.60}")
-        with at("DataFrame"):
-            table = sheet_from_frame(source, HEADINGS)
-            if "product" in table.columns and not all(table.text(row, "product") for row in table.rows):
-                raise InputError(
-                    "a product has no name. If it is NA, read the file with keep_default_na=False"
-                )
-            return instance_from(table, "instance", decimal)
+        return _from_frames(source, sheet, decimal)
     path = Path(source)
     if path.is_dir():
         from lotlib.data.multilevel import read_prn
@@ -64,7 +57,23 @@ def instance_from_bytes(
     if is_json(path, data):
         content = parse_json(decode(data, encoding))
         return Instance.from_dict({"name": path.stem, **content} if isinstance(content, dict) else content)
-    return instance_from(sheet_from_bytes(data, HEADINGS, sheet, encoding), path.stem, decimal)
+    with remarks():
+        return instance_from(grids_from_bytes(data, HEADINGS, encoding), path.stem, sheet, decimal)
+
+
+def _from_frames(source: Any, sheet: str | None, decimal: str | None) -> Instance:
+    frames = source if isinstance(source, Mapping) else {"": source}
+    if not frames or not all(hasattr(frame, "iloc") and frame.ndim == 2 for frame in frames.values()):
+        raise InputError(f"expected a path or a DataFrame, got {source!r:.60}")
+    try:
+        with at("DataFrame"), remarks():
+            grids = [grid_from_frame(frame, HEADINGS, str(title)) for title, frame in frames.items()]
+            return instance_from(grids, "instance", sheet, decimal)
+    except InputError as error:
+        hint = ". If it is NA, read the file with keep_default_na=False" * str(error).endswith(
+            "no product name"
+        )
+        raise InputError(f"{error}{hint}") from None
 
 
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -73,39 +82,28 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
     if format_of(target) == ".json":
         write_json(target, instance.to_dict())
         return
-    rows = _wide_rows(instance)
-    if not _reads_back(instance, rows):
-        raise InputError(
-            f"cannot write {target}: a table cannot hold all the data of {instance.name}; use .json"
-        )
-    write_sheets(target, {"instance": rows})
+    with at(f"cannot write {target}"):
+        rows = _table(instance)
+    write_pages(target, [Page("instance", rows)])
 
 
-def _wide_rows(instance: Instance) -> list[list[Any]]:
-    machine = instance.resources[0]
-    entries: list[dict[str, Any]] = [
-        {**dict(product), "holding_cost": product.holding_cost[0]}
-        | (
-            {"initial_setup": "yes", "initial_lot": machine.initial_lot}
-            if machine.initial_setup == product.name
-            else {}
-        )
-        for product in instance.products
-    ]
-    keys = [key for key in ATTRIBUTES if key not in _ONLY_IF_USED]
-    keys += [key for key in _ONLY_IF_USED if any(entry.get(key) for entry in entries)]
-    return [
-        ["product", *keys, *(instance.period_names or instance.periods)],
-        *([entry["name"], *map(entry.get, keys), *entry["demand"]] for entry in entries),
-        ["capacity", *[None] * len(keys), *machine.capacity],
-    ]
+def instance_to_frame(instance: Instance) -> "pd.DataFrame":
+    """The table that `write_instance` writes, as a DataFrame that `read_instance` takes."""
+    import pandas as pd
+
+    header, *rows = _table(instance)
+    return pd.DataFrame(rows, columns=header)
 
 
-def _reads_back(instance: Instance, rows: list[list[Any]]) -> bool:
+def _table(instance: Instance) -> list[list[Any]]:
+    rows = rows_of(instance)
     try:
-        copy = instance_from(
-            Sheet([[as_cell(value) for value in row] for row in rows], HEADINGS), instance.name
-        )
+        with remarks(quiet=True):
+            copy = instance_from([Grid([[as_cell(value) for value in row] for row in rows])], instance.name)
     except InputError:
-        return False
-    return (copy.products, copy.resources) == (instance.products, instance.resources)
+        copy = None
+    if copy is None or any(
+        value != getattr(copy, key) for key, value in instance if key not in ("source", "period_names")
+    ):
+        raise InputError(f"a table cannot hold all the data of {instance.name}; use .json")
+    return rows

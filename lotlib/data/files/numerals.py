@@ -41,6 +41,11 @@ def _readings(text: str) -> dict[str, float]:
     }
 
 
+def is_numeral(cell: Cell) -> bool:
+    """Whether it is meant as a number, a time of the clock or a share."""
+    return not isinstance(cell, str) or bool(_readings(cell.removesuffix("%")) or re.match(r"\d+:\d\d", cell))
+
+
 class Numerals:
     """Reads a table's numbers with one decimal mark: the one given, or the one that its cells prove."""
 
@@ -50,7 +55,11 @@ class Numerals:
             raise InputError(f"decimal must be 'point' or 'comma', got {decimal!r}")
         self._because = ""
         if self.mark is None:
-            texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
+            texts = (
+                re.sub(r"(?<=\d) ?(%|[a-z]{1,7})$", "", cell)
+                for cell in cells
+                if isinstance(cell, str) and not cell.isdigit()
+            )
             proof = next((text for text in texts if len(_readings(text)) == 1), None)
             self.mark = usual if proof is None else next(iter(_readings(proof)))
             self._because = f", as in {proof!r}"
@@ -67,6 +76,8 @@ class Numerals:
 
     def _parse(self, text: str) -> float:
         readings = _readings(text)
+        if not readings and text.endswith("%"):
+            raise InputError(f"it is in % ({text}), where lotlib needs a plain number")
         if not readings:
             raise InputError(f"must be a number, got {text!r:.60}")
         if self.mark is None and len(set(readings.values())) > 1:

@@ -1,66 +1,78 @@
 """Reading and writing plans."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
-from lotlib.data.files.drafts import Draft, complete
-from lotlib.data.files.headings import refuse_misspelt, squeezed, vocabulary
-from lotlib.data.files.numerals import Numerals
-from lotlib.data.files.sheet import Row, Sheet, as_cell, as_text, is_ticked
-from lotlib.data.files.sources import sheet_from_bytes, sheet_from_frame
-from lotlib.data.files.text import at, decode, is_json, parse_json, read_bytes
-from lotlib.data.files.writing import format_of, write_json, write_sheets
-from lotlib.errors import InputError, did_you_mean
+from lotlib.data.files import edits, overview
+from lotlib.data.files.drafts import LOST_SALE, Draft, complete, retimed
+from lotlib.data.files.plan_tables import (
+    COLUMNS,
+    HEADINGS,
+    VERSIONS,
+    drafts_in,
+    grid_from_json,
+    require_resources,
+)
+from lotlib.data.files.sheet import Grid, as_text, header_of
+from lotlib.data.files.sources import grid_from_frame, grids_from_bytes, titled
+from lotlib.data.files.text import assume, at, decode, is_json, parse_json, read_bytes
+from lotlib.data.files.writing import Page, format_of, write_json, write_pages
+from lotlib.errors import InputError
 from lotlib.instance import Instance
-from lotlib.labels import label_for
-from lotlib.plan import Kind, Plan
+from lotlib.labels import Label, as_labelled, label_for
+from lotlib.plan import Plan
 from lotlib.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
-
-_COLUMNS = ("resource", "period", "kind", "product", "quantity", "start", "duration", "unfinished")
-_NUMBERS = ("quantity", "start", "duration")
-_HEADINGS = vocabulary(
-    **dict.fromkeys(("start", "duration", "unfinished", "format_version"), ""),
-    resource="machine",
-    kind="type activity",
-    quantity="qty amount units",
-)
-
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    """The JSON form, in the oldest format version that holds the plan."""
     steps = [
         {**asdict(step), "period": int(step.period), "unfinished": bool(step.unfinished)} for step in plan
     ]
-    return {"format_version": FORMAT_VERSION, "steps": steps}
+    if not plan.lost_sales:
+        return {"format_version": VERSIONS[0], "steps": steps}
+    lost = [{**asdict(sale), "period": int(sale.period)} for sale in plan.lost_sales]
+    return {"format_version": VERSIONS[1], "steps": steps, "lost_sales": lost}
 
 
 def write_plan(source: Result | Plan, path: str | os.PathLike[str]) -> None:
-    """Write the steps as CSV, xlsx or JSON. A Result's workbook also gets the quantities and the costs."""
+    """Write the steps as CSV, xlsx or JSON. A Result's workbook adds sheets for the shop floor."""
     plan, target = source.plan if isinstance(source, Result) else source, Path(path)
     if not isinstance(plan, Plan):
         raise InputError(f"cannot write {target}: there is no plan")
-    content = plan_to_dict(plan)
     if format_of(target) == ".json":
-        write_json(target, content)
+        write_json(target, plan_to_dict(plan))
         return
-    steps = [[*(step[key] for key in _COLUMNS), FORMAT_VERSION] for step in content["steps"]]
-    sheets: dict[str, list[Any]] = {"plan": [[*_COLUMNS, "format_version"], *steps]}
-    if isinstance(source, Result):
-        instance = source.instance
-        sheets["quantities"] = [
-            ["product", *(instance.period_names or instance.periods)],
-            *([name, *made] for name, made in plan.output(instance).items()),
-        ]
-        figures = [[key, getattr(source, key)] for key in ("label", "status", "bound", "cost")]
-        sheets["summary"] = [["instance", instance.name], *figures, *source.costs.items()]
-    write_sheets(target, sheets)
+    is_workbook = format_of(target) == ".xlsx"
+    pages = [_steps(plan, is_workbook)]
+    if isinstance(source, Result) and is_workbook:
+        pages += overview.pages(source, plan)
+    # The steps stay first, for programs that read the first sheet; people open it at the summary.
+    write_pages(target, [*pages, edits.checksums(pages)], opens_at=int(len(pages) > 1))
+
+
+def _steps(plan: Plan, is_workbook: bool) -> Page:
+    content = plan_to_dict(plan)
+    entries = [*content["steps"], *({**sale, "kind": LOST_SALE} for sale in content.get("lost_sales", ()))]
+    rows = [[*map(entry.get, COLUMNS), content["format_version"]] for entry in entries]
+    if is_workbook:  # with the 15 digits that spreadsheet programs keep
+        rows = [[float(as_text(cell)) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    amounts = overview.number_format((entry["quantity"] for entry in entries), zero="")
+    times = overview.number_format(step.duration for step in plan)
+    formats = ["0"] * 4 + [amounts, times, times, "0"]
+    return Page(
+        "plan",
+        [[*COLUMNS, "format_version"], *rows],
+        formats,
+        frozen_columns=0,
+        hidden_columns=[len(COLUMNS)],
+    )
 
 
 def read_plan(
@@ -68,151 +80,88 @@ def read_plan(
     instance: Instance,
     label: str | None = None,
     *,
+    sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Plan:
     """Read a list of steps, or quantities by product and period, from a file, a DataFrame or a mapping.
 
-    Start times, durations and setups that the source leaves out are filled in under the label's rules.
+    Start times, durations, setups and lost sales that the source leaves out are filled in under the label's
+    rules. Of a workbook that lotlib wrote, the sheet that was edited counts, unless `sheet` names one.
     """
     rules = label_for(instance, label)
+    instance = as_labelled(instance, rules)
     with at(source if isinstance(source, str | os.PathLike) else "plan"):
-        if isinstance(source, str | os.PathLike):
-            data = read_bytes(Path(source))
-            if is_json(Path(source), data):
-                sheet = _sheet_from_json(parse_json(decode(data, encoding)))
-            else:
-                sheet = sheet_from_bytes(data, _HEADINGS, None, encoding)
-        elif hasattr(source, "columns"):
-            sheet = sheet_from_frame(source, _HEADINGS)
+        grids = _grids(source, encoding)
+        own = {title: grid for title in edits.EDITABLE for grid in grids if grid.title == title}
+        if sheet is not None:
+            own = {sheet: titled(grids, sheet)}
+        elif edits.unedited(grids) is None and not own.keys() >= {"plan", "quantities"}:
+            own = {}
+        if own:
+            return _from_own_sheets(grids, own, instance, rules, decimal)
+        drafts, is_list = drafts_in(_only_plan(grids), instance, decimal)
+        require_resources(instance, drafts)
+        return complete(instance, rules, drafts, in_order=is_list)
+
+
+def _grids(source: Any, encoding: str | None) -> list[Grid]:
+    if isinstance(source, str | os.PathLike):
+        data = read_bytes(Path(source))
+        if is_json(Path(source), data):
+            return [grid_from_json(parse_json(decode(data, encoding)))]
+        return grids_from_bytes(data, HEADINGS, encoding)
+    return [grid_from_frame(source, HEADINGS) if hasattr(source, "columns") else grid_from_json(source)]
+
+
+def _only_plan(grids: list[Grid]) -> Grid:
+    scores = {grid: header_of(grid.rows, HEADINGS)[1] for grid in grids if not grid.hidden}
+    best = [grid for grid, score in scores.items() if score >= min(3, max(scores.values()))]
+    if len(best) > 1 and scores[best[0]]:
+        titles = ", ".join(grid.title for grid in best)
+        raise InputError(f"several sheets hold such a table ({titles}); choose one (--plan-sheet)")
+    return best[0] if best else Grid([])
+
+
+def _from_own_sheets(
+    grids: list[Grid], own: dict[str, Grid], instance: Instance, label: Label, decimal: str | None
+) -> Plan:
+    untouched = edits.unedited(grids)
+    edited = [title for title in own if title not in (untouched or ())]
+    read: dict[str, list[Draft]] = {}
+    lists = set()
+    for title in edited or list(own)[:1]:
+        try:
+            read[title], is_list = drafts_in(own[title], instance, decimal)
+        except InputError as error:
+            if untouched is not None or not read:
+                raise InputError(f"sheet {title!r}: {error}") from None
+            assume(f"sheet {title!r} is not compared with sheet 'plan': {error}")
         else:
-            sheet = _sheet_from_json(source)
-        numerals = sheet.numerals(_NUMBERS, decimal)
-        listed = "period" in sheet.columns
-        drafts = list((_listed_steps if listed else _tabled_quantities)(sheet, instance, numerals))
-        return complete(instance, rules, drafts, in_order=listed)
-
-
-def _require_version(version: object) -> None:
-    if version not in (FORMAT_VERSION, str(FORMAT_VERSION), f"{FORMAT_VERSION}.0", ""):
-        raise InputError(f"format_version is {version!r}; this lotlib reads version {FORMAT_VERSION}")
-
-
-def _sheet_from_json(content: Any) -> Sheet:
-    if isinstance(content, Mapping) and "status" in content and "plan" in content:  # from `solve --json`
-        content = content["plan"]
-    content = {"steps": content} if isinstance(content, list) else content
-    if not isinstance(content, Mapping) or not content:
-        raise InputError(f"it holds no plan, but {content!r:.40}")
-    _require_version(content.get("format_version", FORMAT_VERSION))
-    entries = {key: value for key, value in content.items() if key != "format_version"}
-    steps = entries.get("steps")
-    if isinstance(steps, list) and all(isinstance(step, Mapping) for step in steps):
-        keys = list(dict.fromkeys(key for step in steps for key in step)) or list(_COLUMNS)
-        rows = [keys, *([step.get(key) for key in keys] for step in steps)]
-    else:
-        rows = [["product"]]
-        for name, quantities in entries.items():
-            if isinstance(quantities, str | Mapping) or not hasattr(quantities, "__len__"):
-                raise InputError(
-                    f"expected steps, or a list of quantities for each product; {name!r} is neither"
-                )
-            rows.append([name, *quantities])
-            if len(rows[-1]) != len(rows[1]):
-                raise InputError(f"{name!r} has {len(quantities)} quantities, unlike {rows[1][0]!r}")
-        rows[0] += range(1, len(rows[-1]))
-    return Sheet([[as_cell(value) for value in row] for row in rows], _HEADINGS, "point", first_number=0)
-
-
-def _listed_steps(sheet: Sheet, instance: Instance, numerals: Numerals) -> Iterator[Draft]:
-    for heading in sheet.others:
-        refuse_misspelt(heading, _HEADINGS)
-        raise InputError(f"unknown column {heading!r}; a list of steps has {', '.join(_COLUMNS)}")
-    for key in ("product", "quantity"):
-        if key not in sheet.columns:
-            raise InputError(f"the column {key} is missing")
-    # Exports count periods from 1, even if the periods are named 14, 15, 16.
-    periods = _periods(instance, numbers_first="format_version" in sheet.columns or sheet.first_number == 0)
-    for row in sheet.rows:
-        with at(f"row {row.number}"):
-            _require_version(sheet.text(row, "format_version"))
-            yield _step(sheet, row, instance, periods, numerals)
-
-
-def _step(sheet: Sheet, row: Row, instance: Instance, periods: dict[str, int], numerals: Numerals) -> Draft:
-    kind: Any = squeezed(sheet.text(row, "kind")) or "run"
-    kind = {"production": "run", "produce": "run", "make": "run", "changeover": "setup"}.get(kind, kind)
-    if kind not in get_args(Kind):
-        raise InputError(f"kind must be one of {', '.join(get_args(Kind))}, got {sheet.text(row, 'kind')!r}")
-    numbers: dict[str, Any] = {}
-    for key in _NUMBERS:
-        with at(f"column {key}"):
-            numbers[key] = numerals.read(sheet.cell(row, key))
-    if kind != "run" and numbers["quantity"]:
-        raise InputError(f"only a run has a quantity, but this {kind} has {numbers['quantity']:g}")
-    product = sheet.text(row, "product")
-    if kind in ("setup", "run"):
-        product = _product(instance, product)
-    with at("column unfinished"):
-        unfinished = is_ticked(sheet.cell(row, "unfinished"))
-    resource = _resource(instance, sheet.text(row, "resource"), product)
-    period = _period(instance, periods, sheet.text(row, "period"))
-    return Draft(kind, product, period, resource, unfinished=unfinished, **numbers)
-
-
-def _tabled_quantities(sheet: Sheet, instance: Instance, numerals: Numerals) -> Iterator[Draft]:
-    if "product" not in sheet.columns or not sheet.others or sheet.columns.keys() - {"product", "resource"}:
-        raise InputError("a plan has the columns period, product and quantity, or product and one a period")
-    periods = _periods(instance, numbers_first=sheet.first_number == 0)
-    columns = {_period(instance, periods, heading): index for heading, index in sheet.others.items()}
-    if len(columns) != instance.horizon or len(sheet.others) != instance.horizon:
-        raise InputError(f"it has {len(sheet.others)} periods, but {instance.name} has {instance.horizon}")
-    seen = set()
-    for row in sheet.rows:
-        with at(f"row {row.number}"):
-            product = _product(instance, sheet.text(row, "product"))
-            resource = _resource(instance, sheet.text(row, "resource"), product)
-            if product in seen:
-                raise InputError(f"product {product!r} is a duplicate")
-            seen.add(product)
-        for period, index in columns.items():
-            with at(f"row {row.number} ({product!r}), column {sheet.headings[index]!r}"):
-                if quantity := numerals.read(row.cells[index]):
-                    yield Draft("run", product, period, resource, quantity)
-
-
-def _periods(instance: Instance, numbers_first: bool) -> dict[str, int]:
-    numbered = {f"{word}{period}": period for period in instance.periods for word in ("", "period")}
-    named = {"".join(name.casefold().split()): period for period, name in enumerate(instance.period_names, 1)}
-    if numbers_first:
-        return named | numbered
-    return named if any(name.isdigit() for name in named) else numbered | named
-
-
-def _period(instance: Instance, periods: dict[str, int], text: str) -> int:
-    if (key := "".join(text.casefold().split()).removesuffix(".0")) in periods:
-        return periods[key]
-    span = f"{instance.period_name(1)} to {instance.period_name(instance.horizon)}"
-    raise InputError(f"unknown period {text!r}; {instance.name} has {span}")
-
-
-def _named(kind: str, text: str, names: list[str]) -> str:
-    """The name as the instance spells it. Case matters only if it tells two names apart."""
-    if text in names:
-        return text
-    if len(alike := [name for name in names if as_text(as_cell(name)).casefold() == text.casefold()]) == 1:
-        return alike[0]
-    raise InputError(f"unknown {kind} {text!r}{did_you_mean(text, names)}")
-
-
-def _product(instance: Instance, text: str) -> str:
-    return _named("product", text, [product.name for product in instance.products])
-
-
-def _resource(instance: Instance, text: str, product: str) -> str:
-    if text:
-        return _named("resource", text, [resource.name for resource in instance.resources])
-    able = [r for r in instance.resources if any(p.name == product for p in instance.made_on(r))]
-    if len(candidates := able or instance.resources) > 1:
-        raise InputError(f"name the resource for {product!r}: {' or '.join(r.name for r in candidates)}")
-    return candidates[0].name
+            lists |= {title} if is_list else set()
+    if difference := edits.difference(instance, read):
+        raise InputError(f"the sheets disagree: {difference}. Make them agree, or choose one (--plan-sheet)")
+    title, drafts = next(iter(read.items()))
+    require_resources(instance, drafts)
+    if title == "plan":
+        return complete(
+            instance,
+            label,
+            retimed(instance, drafts) if untouched is not None and edited else drafts,
+            title in lists,
+        )
+    if instance.is_plant and title in edits.EDITABLE:
+        raise InputError(f"sheet {title!r} cannot say how long a plant's runs take; edit sheet 'plan'")
+    if title not in edits.EDITABLE or "plan" not in (untouched or ()):
+        return complete(instance, label, drafts, title in lists)
+    steps, _ = drafts_in(titled(grids, "plan"), instance, decimal)
+    change = edits.difference(instance, {title: drafts, "plan": steps})
+    if change is None and (title not in lists or not edits.is_reordered(steps, drafts)):
+        if title == "lots" and edited and len(own) > 1:
+            assume("sheet 'lots' was edited, but in no quantity; lot, lot size, from and until are not read")
+        return complete(instance, label, steps, in_order=True)
+    if len(own) > 1:
+        assume(
+            f"sheet {title!r} was edited, so the plan is read from it: {change or 'the order has changed'}"
+        )
+    return edits.following(instance, label, steps, drafts, title in lists)

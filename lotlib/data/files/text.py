@@ -8,6 +8,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -33,8 +34,33 @@ class ReadingWarning(UserWarning):
     """A file left something open, and the message says what was assumed."""
 
 
+# What the present reading has remarked on so far, and whether it keeps its warnings to itself
+_reading: ContextVar[tuple[dict[str, None], bool] | None] = ContextVar("reading", default=None)
+
+
+@contextmanager
+def remarks(quiet: bool = False) -> Iterator[dict[str, None]]:
+    """Collect the notes and assumptions of a reading, each once. Within another, it adds to that one."""
+    reading = ({}, True) if quiet else _reading.get() or ({}, False)
+    token = _reading.set(reading)
+    try:
+        yield reading[0]
+    finally:
+        _reading.reset(token)
+
+
+def note(message: str) -> None:
+    """Something was skipped or converted, as the file itself asks. `lotlib show` lists these."""
+    if reading := _reading.get():
+        reading[0][message] = None
+
+
 def assume(message: str) -> None:
-    warnings.warn(message, ReadingWarning, stacklevel=2)
+    """The file left something open, so this is a warning too."""
+    said, quiet = _reading.get() or ({}, False)
+    if message not in said and not quiet:
+        warnings.warn(message, ReadingWarning, stacklevel=2)
+    note(message)
 
 
 @contextmanager
@@ -81,7 +107,7 @@ def _unmarked_encoding(data: bytes) -> str:
     if start.count(0) > len(start) / 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     if b"\0" in data:
-        raise InputError("it is not a text file; lotlib reads JSON, CSV and xlsx")
+        raise InputError("it is not a text file; lotlib reads JSON, CSV, xlsx, xls and ods")
     text = data.decode("utf-8", errors="surrogateescape")
     stray = re.findall("[\udc80-\udcff]", text)
     if not stray:

@@ -1,4 +1,5 @@
 import json
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
@@ -28,7 +29,7 @@ def test_json_in_any_unicode_encoding(tmp_path, encoding, name):
         (JSON.replace("6]", "6"), r"line 2, column \d+: not valid JSON"),
         (JSON.replace('"holding_cost"', '"setup_cost"'), "'setup_cost' of 'Ä' is a duplicate"),
         (JSON.replace("6]", "NaN]"), "'Ä': demand, period 2.*nan"),
-        (JSON.replace("80", "Infinity"), "capacity.*inf"),
+        (JSON.replace("6]", "Infinity]"), "demand.*inf"),
         (JSON.replace("80", "9" * 5000), "too long"),
         ("[" * 100_000, "nested too deeply"),
         ("[1]", "an instance is an object"),
@@ -78,10 +79,23 @@ def test_names_are_never_formulas(tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
-@pytest.mark.parametrize("change", [{"holding_cost": [1, 2, 3, 4]}, {"overtime_cost": 5}, {"lead_time": 1}])
-def test_a_table_that_would_lose_data_is_not_written(tmp_path, change):
+def test_a_table_that_would_lose_data_is_not_written(tmp_path):
     with pytest.raises(InputError, match=r"use .json"):
-        write_instance(lotlib.load("table-2-2").replace(**change), tmp_path / "x.csv")
+        write_instance(lotlib.load("KM1"), tmp_path / "x.csv")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_year_of_hours_reads_back_from_csv(tmp_path):
+    hours = [f"{datetime(2027, 1, 1) + timedelta(hours=hour):%Y-%m-%d %H:%M}" for hour in range(8760)]
+    instance = lotlib.Instance(name="x", **json.loads(JSON.replace("[5, 6]", "5")), period_names=hours)
+    write_instance(instance, tmp_path / "x.csv")
+    assert read_instance(tmp_path / "x.csv") == instance
+
+
+def test_a_workbook_wider_than_excel_allows_is_not_written(tmp_path):
+    instance = lotlib.Instance(**json.loads(JSON.replace("[5, 6]", str([5] * 16_376))))
+    with pytest.raises(InputError, match=r"16,385 columns.*limit is 16,384"):
+        write_instance(instance, tmp_path / "x.xlsx")
     assert not list(tmp_path.iterdir())
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from lotlib import InputError, Instance
-from lotlib.data.files import ReadingWarning, read_instance, sources, tables, text
+from lotlib.data.files import ReadingWarning, facts, read_instance, text, workbooks
 
 CLEAN = """product,setup_cost,holding_cost,setup_time,batch_size,week 1,week 2,week 3
 Crème,1200,0.5,10,20,0,2500,30
@@ -99,6 +99,9 @@ SAME = {
         f"{line},{x}\n" for line, x in zip(CLEAN.splitlines(), ("Total", 1, 2, 3), strict=True)
     ),
     "long": LONG,
+    "on its side": "\n".join(
+        map(",".join, zip(*(line.split(",") for line in CLEAN.splitlines()), strict=True))
+    ),
     "long with capacity rows": "".join(line.rsplit(",", 1)[0] + "\n" for line in LONG.splitlines())
     + "capacity,week 1,80,,,,\ncapacity,week 2,9000,,,,\ncapacity,week 3,80,,,,\n",
     "workbook": workbook(notes=[["Read me"]], data=[["Title"], [], *cells()]),
@@ -175,7 +178,7 @@ REFUSED = {
     r"'B' is a duplicate": CLEAN.replace("Crème", "B"),
     r"'setup_tme' \(did you mean 'setup_time'": CLEAN.replace("setup_time", "setup_tme"),
     r"'price' has no capacity": CLEAN.replace("setup_time", "price"),
-    r"lead_time.*JSON": CLEAN.replace("setup_time", "Lead time"),
+    r"lead_time.*integer": CLEAN.replace("setup_time", "Lead time"),
     r"capacity row is missing: add": CLEAN.rsplit("capacity", 1)[0],
     r"capacity row is missing.*'capcity'": CLEAN.replace("capacity", "capcity"),
     r"duplicate of the capacity row": CLEAN + "capacity,,,,,1,1,1\n",
@@ -190,10 +193,7 @@ REFUSED = {
     r"row 3 has no product name": CLEAN.replace("B,", ","),
     r"row 3 is one cell": CLEAN.replace("B,10,1,12.5,,20,25,0", "B;10;1;12;;20;25;0"),
     r"'12.5' is not a number with a decimal comma, as in '0,5'": GERMAN.replace("12,5", "12.5"),
-    r"same unit": CLEAN.replace("setup_time", "setup time (min)").replace("capacity", "capacity (h)"),
-    r"on its side": "\n".join(
-        map(",".join, zip(*(line.split(",") for line in CLEAN.splitlines()), strict=True))
-    ),
+    r"same unit": CLEAN.replace("setup_time", "setup time (min)").replace("capacity", "capacity (days)"),
     r"line 3 has a letter that is not UTF-8": CLEAN.replace("Crème", "Crème brûlée")
     .encode()
     .replace(b"B,", b"\xe9,"),
@@ -204,7 +204,6 @@ REFUSED = {
     r"save it as plain .xlsx": b"\xd0\xcf\x11\xe0",
     r"not a readable xlsx": workbook(data=cells())[:500],
     r"never calculated": workbook(data=cells(CLEAN.replace("2500", "=50*50"))),
-    r"row 6 is a duplicate of row 5": LONG + "B,week 2,1,,,,,\n",
     r"'B': setup_cost is 10 in one row and 11": LONG.replace("25,10", "25,11"),
     r"capacity is 8000 in one row and 9000": LONG.replace(",,9000\nB", ",,8000\nB"),
     r"order of the periods.*unclear": LONG.replace("week 1", "x")
@@ -278,10 +277,10 @@ def test_limits(read, monkeypatch):
     with pytest.raises(InputError, match="size limit of 25 MB"):
         read(b" " * (text.MOST_BYTES + 1))
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("sheet.xml", b" " * (sources.MOST_UNPACKED_BYTES + 1))
+        archive.writestr("sheet.xml", b" " * (workbooks.MOST_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match=r"unpacked.*50 MB"):
         read(packed.getvalue())
-    monkeypatch.setattr(tables, "MOST_CELLS", 5)
+    monkeypatch.setattr(facts, "MOST_CELLS", 5)
     for content in (CLEAN, LONG):
         with pytest.raises(InputError, match="2 products x 3 periods is beyond the limit"):
             read(content)

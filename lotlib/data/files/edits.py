@@ -1,0 +1,161 @@
+"""A plan's workbook that was edited by hand: which sheet changed, and the plan that follows."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from lotlib.checker import check
+from lotlib.checker.report import number
+from lotlib.data.files.drafts import Draft, complete, with_lost_sales
+from lotlib.data.files.sheet import Grid, as_cell, as_text
+from lotlib.data.files.writing import Page
+from lotlib.instance import Instance, Resource
+from lotlib.labels import Label
+from lotlib.plan import Plan
+
+# From the one that says the most to the one that says the least
+EDITABLE = ("plan", "lots", "quantities")
+_CHECKSUMS = "checksums"
+
+Amounts = dict[tuple[str, int, str], float]  # by product, period and resource
+
+
+def checksums(pages: Iterable[Page]) -> Page:
+    rows = [[page.title, _checksum(page.rows)] for page in pages if page.title in EDITABLE]
+    return Page(_CHECKSUMS, [["sheet", "checksum as written"], *rows], hidden=True)
+
+
+def _checksum(rows: Sequence[Sequence[Any]]) -> str:
+    """Spreadsheet programs keep 15 digits, as `as_text` does."""
+    lines = ("\t".join(as_text(as_cell(value)) for value in row).rstrip("\t") for row in rows)
+    text = "\n".join(line for line in lines if line).replace("False", "false").replace("True", "true")
+    return "sha256 " + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:32]
+
+
+def unedited(grids: list[Grid]) -> set[str] | None:
+    """The sheets that are as lotlib wrote them. None if the workbook does not say."""
+    written = next((grid.rows for grid in grids if grid.title == _CHECKSUMS), None)
+    if written is None:
+        return None
+    return {
+        g.title
+        for g in grids
+        if g.title in EDITABLE and [g.title, _checksum(g.rows)] in [row[:2] for row in written]
+    }
+
+
+def amounts(drafts: Iterable[Draft], by_resource: bool = True) -> Amounts:
+    made: Amounts = defaultdict(float)
+    for draft in drafts:
+        if draft.kind == "run" and draft.quantity:
+            made[draft.product, draft.period, draft.resource * by_resource] += draft.quantity
+    return made
+
+
+def difference(instance: Instance, sheets: dict[str, list[Draft]]) -> str | None:
+    """The first quantity on which the sheets disagree, in words."""
+    by_resource = all(draft.resource for drafts in sheets.values() for draft in drafts if draft.kind == "run")
+    (title, first), *others = ((title, amounts(drafts, by_resource)) for title, drafts in sheets.items())
+    for other_title, other in others:
+        for product, period, resource in sorted(first.keys() | other.keys(), key=lambda key: (key[1], key)):
+            a, b = (made.get((product, period, resource), 0.0) for made in (first, other))
+            if not math.isclose(a, b, rel_tol=1e-9):
+                on = f" on {resource}" * (by_resource and len(instance.resources) > 1)
+                what = f"{product} in {instance.period_name(period)}{on}"
+                return f"{what} is {number(a)} in {title!r} and {number(b)} in {other_title!r}"
+    return None
+
+
+def following(
+    instance: Instance, label: Label, steps: list[Draft], runs: list[Draft], in_order: bool
+) -> Plan:
+    """The old steps with the new quantities, unless an order found afresh is better."""
+    amended = [
+        d
+        for resource in instance.resources
+        for d in _amended(instance, resource, label, steps, amounts(runs))
+    ]
+    plans = [complete(instance, label, runs, in_order)]
+    if not in_order or _sequence(amended) == _sequence(runs):
+        kept = complete(instance, label, amended, in_order=True)
+        plans.insert(
+            0,
+            replace(kept, lost_sales=plans[0].lost_sales)
+            if plans[0].lost_sales
+            else with_lost_sales(instance, kept),
+        )
+    reports = [check(instance, plan, label) for plan in plans]
+    scores = [(len(report.violations), float(f"{report.cost or 0:.9g}")) for report in reports]
+    return plans[scores.index(min(scores))]
+
+
+def is_reordered(steps: list[Draft], runs: list[Draft]) -> bool:
+    """Whether runs were moved within a period. A list sorted for reading is no longer in time order."""
+    is_in_time_order = all(a.period <= b.period for a, b in pairwise(runs) if a.resource == b.resource)
+    return is_in_time_order and _sequence(steps) != _sequence(runs)
+
+
+def _sequence(drafts: list[Draft]) -> list[tuple[str, int, str]]:
+    runs = [(d.resource, d.period, d.product) for d in drafts if d.kind == "run" and d.quantity]
+    return sorted(runs, key=lambda run: run[:2])
+
+
+def _amended(
+    instance: Instance, resource: Resource, label: Label, steps: list[Draft], wanted: Amounts
+) -> list[Draft]:
+    own = sorted((step for step in steps if step.resource == resource.name), key=lambda step: step.period)
+    had = amounts(own)
+    change = {key: wanted.get(key, 0.0) - quantity for key, quantity in had.items()}
+    kept: list[Draft] = []
+    before = after = 0.0  # the size of the lot that the walk, backwards, is in
+    dropping = False
+    for step in reversed(own):
+        step = replace(
+            step, start=None, duration=step.duration if label.post and step.kind == "setup" else None
+        )
+        if step.kind == "run" and step.quantity:
+            key = (step.product, step.period, step.resource)
+            quantity = max(0.0, step.quantity + change[key])
+            change[key] -= quantity - step.quantity
+            before, after = before + step.quantity, after + quantity
+            kept += [replace(step, quantity=quantity)] * (quantity > 1e-9 * step.quantity)
+        elif step.kind != "run":
+            if not step.unfinished:
+                dropping, before, after = step.kind == "setup" and after < 1e-9 * before, 0.0, 0.0
+            kept += [step] * (not dropping)
+    new = [
+        Draft("run", name, t, where, q)
+        for (name, t, where), q in wanted.items()
+        if where == resource.name and (name, t, where) not in had
+    ]
+    repeats = {
+        (b.product, b.period)
+        for a, b in zip([Draft("", resource.initial_setup or "", 0, ""), *own], own, strict=False)
+        if b.kind == "setup" and a.product == b.product
+    }
+    return _with_new_runs(instance, resource, kept[::-1], new, repeats)
+
+
+def _with_new_runs(
+    instance: Instance, resource: Resource, kept: list[Draft], new: list[Draft], repeats: set[tuple[str, int]]
+) -> list[Draft]:
+    """A new run joins its product's lot if that is open in the period. Setups are added or dropped to fit."""
+    result, state = [], resource.initial_setup
+    for period in instance.periods:
+        steps = [step for step in kept if step.period == period]
+        for run in (run for run in new if run.period == period):
+            setups = [i for i, step in enumerate(steps) if step.kind == "setup"]
+            own = [i + 1 for i in setups if steps[i].product == run.product and not steps[i].unfinished]
+            steps.insert(0 if run.product == state else (own or setups or [len(steps)])[0], run)
+        for step in steps:
+            if step.kind == "run" and step.product != state:
+                result.append(Draft("setup", step.product, period, resource.name))
+            if step.kind != "setup" or step.product != state or (step.product, period) in repeats:
+                result.append(step)
+            state = None if step.kind == "off" or step.unfinished else step.product
+        state = state if instance.carry_over else None
+    return result

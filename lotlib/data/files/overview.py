@@ -1,0 +1,288 @@
+"""A result as the shop floor reads it: summary, lots, quantities, stock and load."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from lotlib.data.files.writing import Page, Shown
+from lotlib.instance import Instance, Product, Resource, in_period
+from lotlib.labels import as_labelled, label_for
+from lotlib.plan import Plan, Step
+from lotlib.result import Result, output_by_resource
+
+_WHOLE, _MONEY, _SHARE = "#,##0", "#,##0.00", "0%"
+
+
+@dataclass(frozen=True)
+class Load:
+    """One resource in one period."""
+
+    resource: Resource
+    period: int
+    steps: list[Step]
+
+    @property
+    def capacity(self) -> float:
+        return self.resource.capacity[self.period - 1]
+
+    @property
+    def setups(self) -> int:
+        return sum(step.kind == "setup" and not step.unfinished for step in self.steps)
+
+    @property
+    def overtime(self) -> float:
+        end = max((step.end for step in self.steps), default=0.0)
+        return (
+            end - self.capacity
+            if self.resource.overtime_cost is not None and end > self.capacity * (1 + 1e-9)
+            else 0.0
+        )
+
+    def time(self, *kinds: str) -> float:
+        return sum(step.duration for step in self.steps if step.kind in kinds or not kinds)
+
+
+@dataclass
+class Lot:
+    """All that is made between two setups."""
+
+    resource: str
+    product: str
+    runs: list[Step] = field(default_factory=list)
+
+
+def loads(instance: Instance, plan: Plan) -> list[Load]:
+    steps = defaultdict(list)
+    for step in plan:
+        steps[step.resource, step.period].append(step)
+    return [
+        Load(resource, t, steps[resource.name, t])
+        for resource in instance.resources
+        for t in instance.periods
+    ]
+
+
+def lots(instance: Instance, plan: Plan) -> list[Lot]:
+    found = []
+    for resource in instance.resources:
+        lot = None
+        for step in plan.on(resource.name):
+            if step.kind != "run":
+                lot = None
+            elif step.quantity:
+                if lot is None or lot.product != step.product:
+                    found.append(lot := Lot(resource.name, step.product))
+                lot.runs.append(step)
+    return found
+
+
+def number_format(values: Iterable[float], zero: str = "0") -> str:
+    """Decimals only where the values have them, and enough to show the smallest."""
+    fractions = [
+        abs(value) for value in values if abs(value - round(value)) > 1e-6 * abs(value) and abs(value) > 1e-9
+    ]
+    decimals = min(6, max(2, 1 - math.floor(math.log10(min(fractions))))) if fractions else 0
+    form = _WHOLE + ("." + "0" * decimals if decimals else "")
+    return form if zero == "0" else f'{form};-{form};"{zero}"'
+
+
+def pages(result: Result, plan: Plan) -> list[Page]:
+    instance = as_labelled(result.instance, label_for(result.instance, result.label))
+    made, used = lots(instance, plan), loads(instance, plan)
+    stock = result.report.stock if result.report else {}
+    return [
+        _summary(result, plan, made, used),
+        _lots(instance, made),
+        _quantities(instance, plan),
+        _stock(instance, plan, stock),
+        _load(instance, used),
+    ]
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.12g}")
+
+
+def _period_names(instance: Instance) -> list[Any]:
+    return list(instance.period_names or instance.periods)
+
+
+def _summary(result: Result, plan: Plan, made: list[Lot], used: list[Load]) -> Page:
+    rows: list[list[Any]] = [
+        ["instance", result.instance.name],
+        ["label", result.label],
+        ["status", result.status],
+    ]
+    rows += [
+        [Shown("cost", "bold"), Shown(result.cost, "bold")],
+        *([part, _tidy(cost)] for part, cost in result.costs.items()),
+    ]
+    rows += [
+        ["bound", result.bound],
+        ["gap", Shown(result.gap, None, "0.00%")],
+        ["lots", Shown(len(made), None, _WHOLE)],
+    ]
+    levels = result.report.stock.values() if result.report else ()
+    extras = {
+        "overtime worked": sum(load.overtime for load in used),
+        "units overdue at the end": sum(max(0.0, -level[-1]) for level in levels),
+        "units given up": sum(sale.quantity for sale in plan.lost_sales),
+    }
+    rows += [[name, Shown(_tidy(value), "notice")] for name, value in extras.items() if value > 1e-6]
+    rows += [["note", text] for text in result.notes]
+    advice = "Edit quantities, lots or plan, then run lotlib check. No sheet follows an edit by itself."
+    return Page(
+        "summary",
+        [*rows, [Shown("to change it", "quiet"), Shown(advice, "quiet")]],
+        [_MONEY],
+        has_header=False,
+    )
+
+
+def _lots(instance: Instance, made: list[Lot]) -> Page:
+    """A lot that goes on in the next period has a row in each."""
+    names, rows = _period_names(instance), []
+    for number, lot in enumerate(made, 1):
+        size = _tidy(sum(run.quantity for run in lot.runs))
+        rows += [
+            [
+                number,
+                lot.resource,
+                names[run.period - 1],
+                lot.product,
+                _tidy(run.quantity),
+                size if run is lot.runs[0] else None,
+                _tidy(run.start),
+                _tidy(run.end),
+            ]
+            for run in lot.runs
+        ]
+    runs = [run for lot in made for run in lot.runs]
+    amounts, times = number_format(run.quantity for run in runs), number_format(run.end for run in runs)
+    header = ["lot", "resource", "period", "product", "quantity", "lot size", "from", "until"]
+    return Page("lots", [header, *rows], ["0"] * 4 + [amounts, amounts, times], frozen_columns=0)
+
+
+def _quantities(instance: Instance, plan: Plan) -> Page:
+    has_lines = any(len(product.lines) > 1 for product in instance.products)
+    made: dict[tuple[str, ...], list[float]] = {}
+    if has_lines:
+        made |= output_by_resource(instance, plan).items()
+    else:
+        made = {(name,): values for name, values in plan.output(instance).items()}
+    header = ["product", *["resource"] * has_lines]
+    rows = [[*names, *map(_tidy, values)] for names, values in made.items()]
+    form = number_format((value for values in made.values() for value in values), zero="-")
+    return Page("quantities", [[*header, *_period_names(instance)], *rows], [form], len(header))
+
+
+def _stock(instance: Instance, plan: Plan, stock: dict[str, tuple[float, ...]]) -> Page:
+    lost: dict[str, list[float]] = defaultdict(lambda: [0.0] * instance.horizon)
+    for sale in plan.lost_sales:
+        lost[sale.product][sale.period - 1] += sale.quantity
+    rows = [
+        [
+            product.name if figure == "stock" else Shown(product.name, "quiet"),
+            figure if figure == "stock" else Shown(figure, "quiet"),
+            *cells,
+        ]
+        for product in instance.products
+        if product.name in stock
+        for figure, cells in _stock_of(product, stock[product.name], lost[product.name])
+    ]
+    if instance.storage_limit and stock:
+        taken = [
+            sum(p.space * max(0.0, stock[p.name][t - 1]) for p in instance.products) for t in instance.periods
+        ]
+        pairs = list(zip(taken, instance.storage_limit, strict=True))
+        rows.append(
+            [
+                "all products",
+                "room taken",
+                *(
+                    Shown(_tidy(room), "notice" if room >= most * (1 - 1e-6) else None)
+                    for room, most in pairs
+                ),
+            ]
+        )
+        rows.append(
+            [Shown(cell, "quiet") for cell in ("all products", "storage limit", *instance.storage_limit)]
+        )
+    form = number_format(
+        (level for levels in (*stock.values(), *lost.values()) for level in levels), zero="-"
+    )
+    rows.insert(0, ["product", "figure", *_period_names(instance)])
+    if len(rows) == len(stock) + 1:
+        return Page("stock", [[row[0], *row[2:]] for row in rows], [form])
+    return Page("stock", rows, [form], frozen_columns=2)
+
+
+def _stock_of(
+    product: Product, levels: tuple[float, ...], lost: list[float]
+) -> Iterator[tuple[str, list[Any]]]:
+    safety = [in_period(product.safety_stock, t) for t in range(1, len(levels) + 1)]
+    most = math.inf if product.max_stock is None else product.max_stock
+
+    def marked(level: float, least: float) -> Shown:
+        is_at_limit = level < least * (1 - 1e-6) or level >= most * (1 - 1e-6)
+        return Shown(
+            _tidy(level),
+            "alert"
+            if level < -1e-6
+            else "notice"
+            if is_at_limit and level > -1e-6 and (least or most < math.inf)
+            else None,
+        )
+
+    yield "stock", list(map(marked, levels, safety))
+    for figure, amounts in (("backlog", [max(0.0, -level) for level in levels]), ("lost sales", lost)):
+        if max(amounts) > 1e-6:
+            yield figure, [Shown(_tidy(amount), "alert" if amount > 1e-6 else "quiet") for amount in amounts]
+    if any(safety):
+        yield "safety stock", [Shown(least, "quiet") for least in safety]
+    if product.max_stock is not None:
+        yield "max stock", [Shown(most, "quiet")] * len(levels)
+    if product.final_stock:
+        yield "final stock", [None] * (len(levels) - 1) + [Shown(product.final_stock, "quiet")]
+
+
+def _load(instance: Instance, used: list[Load]) -> Page:
+    names, rows = _period_names(instance), []
+    has_overtime = any(resource.overtime_cost is not None for resource in instance.resources)
+    for load in used:
+        is_limited = load.capacity < math.inf
+        most = load.resource.most_overtime(load.period)
+        rows.append(
+            [
+                load.resource.name,
+                names[load.period - 1],
+                load.setups,
+                _tidy(load.time("setup")),
+                _tidy(load.time("run")),
+                _tidy(load.time()),
+                load.capacity if is_limited else "unlimited",
+                Shown(_tidy(load.time() / load.capacity), "notice" if load.overtime else None, _SHARE)
+                if is_limited and load.capacity
+                else None,
+                *[
+                    Shown(_tidy(load.overtime), "notice" if load.overtime else None),
+                    most if most < math.inf else "unlimited",
+                ]
+                * has_overtime,
+            ]
+        )
+    header = [
+        "resource",
+        "period",
+        "setups",
+        "setup time",
+        "run time",
+        "load",
+        "capacity",
+        "utilisation",
+        *["overtime", "max overtime"] * has_overtime,
+    ]
+    times = number_format(load.time(kind) for load in used for kind in ("setup", "run"))
+    return Page("load", [header, *rows], ["0", "0", _WHOLE, times], frozen_columns=2)

@@ -1,0 +1,111 @@
+"""Leaving out the rows and columns that only add up others: by their names, or by their numbers."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lotlib.data.files.headings import speaks_of_a_total, without_total
+from lotlib.data.files.periods import shape
+from lotlib.data.files.sheet import Row
+from lotlib.data.files.text import assume, note
+from lotlib.errors import InputError
+
+if TYPE_CHECKING:
+    from lotlib.data.files.tables import Entry, Table
+
+_MOST_ROWS_TRIED = 2000  # as sums without saying so
+
+Line = Sequence[float]
+
+
+def drop_total_columns(table: "Table") -> None:
+    others = table.sheet.others
+    if len(worded := [heading for heading in others if speaks_of_a_total(heading)]) < len(others):
+        for heading in worded:
+            note(f"column {heading!r} is skipped as a total")
+            del others[heading]
+    # Q1 among months, or a year among weeks
+    shapes = Counter(map(shape, others)).most_common()
+    if len(shapes) < 2 or shapes[0][1] < 2:
+        return
+    rows = [entry.row for entry in table.entries if entry.key == "demand"]
+    lines = {index: [_amount(table, row, index) for row in rows] for index in others.values()}
+    periods = [index for heading, index in others.items() if shape(heading) == shapes[0][0]]
+    for heading, index in list(others.items()):
+        if shape(heading) != shapes[0][0] and any(lines[index]):
+            before, after = [lines[i] for i in periods if i < index], [lines[i] for i in periods if i > index]
+            if _adds_up(lines[index], before, after, fewest=2):
+                assume(f"column {heading!r} adds up the periods beside it, so it is skipped as a total")
+                del others[heading]
+
+
+def drop_total_rows(table: "Table") -> None:
+    sheet, entries = table.sheet, table.entries
+    columns = [sheet.columns["demand"]] if "demand" in sheet.columns else list(sheet.others.values())
+    priced = {e.product for e in entries if sheet.cell(e.row, "setup_cost") != "" or e.key == "setup_cost"}
+    products = set(table.known) or priced
+    worded = set(filter(speaks_of_a_total, {entry.product for entry in entries})) - set(table.known)
+    summands = (products - worded) | {""}
+
+    @cache
+    def line(row: Row) -> Line:
+        return [_amount(table, row, index) for index in columns]
+
+    def is_sum(entry: "Entry", fewest: int) -> bool:
+        for keys in (("demand",), ("demand", "capacity")):  # a sum may take in the capacity row too
+            rows = [e.row for e in entries if e.key in keys and (e is entry or e.product in summands)]
+            if entry.row in rows and (any(line(entry.row)) or entry.product not in products):
+                lines, place = list(map(line, rows)), rows.index(entry.row)
+                if columns and _adds_up(lines[place], lines[:place], lines[place + 1 :], fewest):
+                    return True
+        return False
+
+    def is_total(entry: "Entry") -> bool:
+        name, period = entry.product, sheet.text(entry.row, "period")
+        if name in worded:  # "Total Care" may be a product, so its numbers must say so too
+            is_bare = without_total(name) in ("", "demand", "products", "allproducts")
+            if name not in products and (is_bare or (table.is_long and not period)):
+                return True
+            may_be_product = name in products and not is_bare and name.casefold().startswith("total")
+            return is_sum(entry, fewest=2 if may_be_product else 1)
+        return speaks_of_a_total(period)
+
+    def is_unnamed_total(entry: "Entry") -> bool:
+        is_unpriced = entry.product and entry.product not in products and not table.is_long
+        return (
+            bool(is_unpriced)
+            and len(entries) < _MOST_ROWS_TRIED
+            and is_sum(entry, fewest=2)
+            and any(line(entry.row))
+        )
+
+    table.entries = []
+    for entry in entries:
+        if is_total(entry):
+            note(f"{entry.row.place} ({entry.product!r}) is skipped as a total")
+        elif is_unnamed_total(entry):
+            assume(f"{entry.row.place} ({entry.product!r}) adds up the rows beside it, so it is skipped")
+        else:
+            table.entries.append(entry)
+
+
+def _amount(table: "Table", row: Row, index: int) -> float:
+    with suppress(InputError):  # reading the cell in earnest will name the fault
+        return table.numerals.read(row.cells[index]) or 0.0
+    return math.nan
+
+
+def _adds_up(line: Line, before: Sequence[Line], after: Sequence[Line], fewest: int) -> bool:
+    """Whether the line is the sum of at least `fewest` lines right before it, or right after it."""
+    for neighbours in (before[::-1], after):
+        if len(neighbours) >= fewest:
+            with np.errstate(all="ignore"):
+                sums = np.cumsum(np.array(neighbours, dtype=float), axis=0)[fewest - 1 :]
+                if np.isclose(sums, line, rtol=1e-6, atol=0).all(axis=1).any():
+                    return True
+    return False
