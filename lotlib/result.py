@@ -122,7 +122,7 @@ class Result:
         """Compact, with headings that stay in view."""
         shown, cell = (
             self._shown_quantities(),
-            "padding:1px 5px;text-align:right;white-space:nowrap;max-width:none;",
+            "padding:1px 4px;text-align:right;white-space:nowrap;max-width:none;",
         )
         head = "".join(
             f'<th style="{cell}{_PINNED}top:0">{escape(str(name))}</th>' for name in ("", *shown.columns)
@@ -133,8 +133,9 @@ class Result:
             + "</tr>"
             for name, *row in shown.itertuples(name=None)
         )
-        table = f'<table style="margin:0"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-        return f'<div style="overflow:auto;max-height:42em">{table}</div>' + "".join(
+        style = "margin:0;font-size:12px;table-layout:auto"
+        table = f'<table style="{style}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+        return f'<div style="overflow:auto;max-height:600px">{table}</div>' + "".join(
             f"<p>{line}</p>" for line in self._left_out()
         )
 

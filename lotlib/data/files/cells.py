@@ -179,7 +179,7 @@ class _Reader:
 
     def _row(self, entry: Entry, component: str) -> None:
         sheet, row, facts = self.sheet, entry.row, self.facts
-        period = sheet.text(row, "period")
+        period = re.sub(r"^(\d+)[.,]0+$", r"\1", sheet.text(row, "period"))
         if (
             self.table.is_long
             and not period

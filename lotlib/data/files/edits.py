@@ -32,7 +32,7 @@ def checksums(pages: Iterable[Page]) -> Page:
 def _checksum(rows: Sequence[Sequence[Any]]) -> str:
     """Spreadsheet programs keep 15 digits, as `as_text` does."""
     lines = ("\t".join(as_text(as_cell(value)) for value in row).rstrip("\t") for row in rows)
-    text = "\n".join(line for line in lines if line).replace("False", "false").replace("True", "true")
+    text = "\n".join(line for line in lines if line)
     return "sha256 " + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:32]
 
 

@@ -182,7 +182,7 @@ class Units:
             if is_rate and value == 0:
                 raise InputError("a rate must be above 0")
             return value
-        if not unit and len(self._stated) > 1:
+        if not unit and len(self._stated) > 1 and key not in ("capacity", "max_overtime"):
             raise InputError(f"it names no unit, and the other times are in {'s and '.join(self._stated)}s")
         if is_rate:
             (note if unit else assume)(

@@ -61,8 +61,8 @@ def _steps(plan: Plan, is_workbook: bool) -> Page:
     content = plan_to_dict(plan)
     entries = [*content["steps"], *({**sale, "kind": LOST_SALE} for sale in content.get("lost_sales", ()))]
     rows = [[*map(entry.get, COLUMNS), content["format_version"]] for entry in entries]
-    if is_workbook:  # with the 15 digits that spreadsheet programs keep
-        rows = [[float(as_text(cell)) if isinstance(cell, float) else cell for cell in row] for row in rows]
+    if is_workbook:
+        rows = [list(map(_as_kept, row)) for row in rows]
     amounts = overview.number_format((entry["quantity"] for entry in entries), zero="")
     times = overview.number_format(step.duration for step in plan)
     formats = ["0"] * 4 + [amounts, times, times, "0"]
@@ -73,6 +73,13 @@ def _steps(plan: Plan, is_workbook: bool) -> Page:
         frozen_columns=0,
         hidden_columns=[len(COLUMNS)],
     )
+
+
+def _as_kept(cell: Any) -> Any:
+    """Spreadsheet programs keep 15 digits, and some turn a truth value into a formula."""
+    if isinstance(cell, bool):
+        return "yes" if cell else None
+    return float(as_text(cell)) if isinstance(cell, float) else cell
 
 
 def read_plan(

@@ -180,6 +180,8 @@ class Table:
             ((form, n) for form, n in shapes.most_common() if looks_like_period(form) or "M" in form), ("", 0)
         )
         regular = [index for heading, index in others.items() if count > 1 and usual in shape(heading)]
+        if self.known and odd and not has_attributes and self.sheet.columns.keys() & {"after", "component"}:
+            raise InputError(f"unknown column {min(odd)!r}; expected a cost, a time or a quantity")
         for heading, index in list(others.items()):
             is_beside = bool(regular) and not regular[0] <= index <= regular[-1]
             cells = {"merged" if index in row.merged else row.cells[index] for row in capacities}

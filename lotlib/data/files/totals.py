@@ -47,6 +47,7 @@ def drop_total_columns(table: "Table") -> None:
 def drop_total_rows(table: "Table") -> None:
     sheet, entries = table.sheet, table.entries
     columns = [sheet.columns["demand"]] if "demand" in sheet.columns else list(sheet.others.values())
+    columns = columns or [index for key, index in sheet.columns.items() if key == "setup_cost"]
     priced = {e.product for e in entries if sheet.cell(e.row, "setup_cost") != "" or e.key == "setup_cost"}
     products = set(table.known) or priced
     worded = set(filter(speaks_of_a_total, {entry.product for entry in entries})) - set(table.known)
@@ -57,8 +58,9 @@ def drop_total_rows(table: "Table") -> None:
         return [_amount(table, row, index) for index in columns]
 
     def is_sum(entry: "Entry", fewest: int) -> bool:
-        for keys in (("demand",), ("demand", "capacity")):  # a sum may take in the capacity row too
-            rows = [e.row for e in entries if e.key in keys and (e is entry or e.product in summands)]
+        for is_blind in (False, True):  # a sum may take in the capacity and other rows too
+            alike = (e for e in entries if is_blind or e.key == entry.key)
+            rows = [e.row for e in alike if e is entry or e.product in summands]
             if entry.row in rows and (any(line(entry.row)) or entry.product not in products):
                 lines, place = list(map(line, rows)), rows.index(entry.row)
                 if columns and _adds_up(lines[place], lines[:place], lines[place + 1 :], fewest):
@@ -92,12 +94,23 @@ def drop_total_rows(table: "Table") -> None:
             assume(f"{entry.row.place} ({entry.product!r}) adds up the rows beside it, so it is skipped")
         else:
             table.entries.append(entry)
+            if entry.product in worded and _is_largest(
+                line(entry.row), [line(e.row) for e in entries if e.product in summands - {""}]
+            ):
+                assume(
+                    f"{entry.row.place} ({entry.product!r}) is no sum of the others, so it is read as a "
+                    "product"
+                )
 
 
 def _amount(table: "Table", row: Row, index: int) -> float:
     with suppress(InputError):  # reading the cell in earnest will name the fault
         return table.numerals.read(row.cells[index]) or 0.0
-    return math.nan
+    return 0.0 if row.cells[index] == "unlimited" else math.nan
+
+
+def _is_largest(line: Line, others: list[Line]) -> bool:
+    return len(others) > 1 and all(a >= b for other in others for a, b in zip(line, other, strict=True))
 
 
 def _adds_up(line: Line, before: Sequence[Line], after: Sequence[Line], fewest: int) -> bool:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import wrap
 from typing import Any, Literal, NamedTuple
 
 from lotlib.data.files.sheet import FORMULA
@@ -17,7 +18,7 @@ FORMATS = (".csv", ".xlsx", ".json")
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767  # of a sheet in Excel
 _FILLS = {"heading": "DDE5EE", "alert": "F8CBAD", "notice": "FFEEB3"}
-_WIDEST = 60
+_WIDEST, _LINE_HEIGHT = 48, 15
 
 
 class Shown(NamedTuple):
@@ -113,6 +114,7 @@ def _fill(sheet: Any, page: Page) -> None:
     fills = {tone: PatternFill("solid", fgColor=colour) for tone, colour in _FILLS.items()}
     bold, grey = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, color="666666")
     fonts = {"heading": bold, "bold": bold, "quiet": grey}
+    indented = Alignment(horizontal="left", indent=1)
     widths: dict[int, int] = {}
     numeric = set()
     for number, row in enumerate(page.rows, 1):
@@ -129,7 +131,12 @@ def _fill(sheet: Any, page: Page) -> None:
                 cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", bool(FORMULA.match(value))
                 if len(value) > _WIDEST:
                     cell.alignment = Alignment(wrap_text=True, vertical="top")
-            elif isinstance(value, bool) or look == "heading":
+                    sheet.row_dimensions[number].height = _LINE_HEIGHT * min(
+                        25, len(wrap(value, _WIDEST - 6))
+                    )
+                elif column and page.has_header:
+                    cell.alignment = indented
+            elif look == "heading":
                 cell.value = value
             else:
                 cell.value, cell.data_type = _digits(value), "n"  # openpyxl would drop the 17th digit
@@ -139,9 +146,7 @@ def _fill(sheet: Any, page: Page) -> None:
                 cell.fill = fills[look]
             if look in fonts:
                 cell.font = fonts[look]
-            widths[column] = max(
-                widths.get(column, 5), len(value if isinstance(value, str) else f"{value:,.2f}")
-            )
+            widths[column] = max(widths.get(column, 4), _width(value, cell.number_format))
     for column, width in widths.items():
         layout = sheet.column_dimensions[get_column_letter(column + 1)]
         layout.width, layout.hidden = min(_WIDEST, width + 2), column in page.hidden_columns
@@ -151,6 +156,14 @@ def _fill(sheet: Any, page: Page) -> None:
     sheet.sheet_state = "hidden" if page.hidden else "visible"
     if page.has_header:
         sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.orientation = "landscape" if len(widths) > 10 else "portrait"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1 + len(widths) // 32, 0
+
+
+def _width(value: Any, number_format: str) -> int:
+    if isinstance(value, str):
+        return len(value) + 2
+    if number_format == "General":
+        return len(f"{value:.8g}")
+    return len(f"{value:,.{number_format.split(';')[0].partition('.')[2].count('0')}f}")

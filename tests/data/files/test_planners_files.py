@@ -114,6 +114,10 @@ SAME = {
     ),
     "total row first": edit(WIDE, "\nA", "\nGesamt,180,0.75,,,3000,4000,3000\nA"),
     "totals in a long table": LONG + "A total,,,,,,5000,\nB,,,,,Total,5000,\nGrand total,,,,,,10000,\n",
+    "total below the products' sheet": book(
+        Products=PRODUCTS + "\nTotal,180,0.75,2.25,0.15", Demand=DEMAND, Capacity=HOURS
+    ),
+    "periods written as 1.0": periods(LONG, "1.0", "2.0", "3.0"),
     "row of units": edit(IN_HOURS, "W3\n", "W3\n,$,$,min,h,pcs,pcs,pcs\n", "1.5", "90", "0.75", "45"),
     "named row of units": edit(WIDE, "W3\n", "W3\nUnit,EUR,EUR/pc,h,h/pc,,,\n"),
     "thousands in the row of units": edit(
@@ -312,6 +316,10 @@ REFUSED = {
 def test_what_cannot_be_known_is_refused(cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         read(saved(tmp_path, REFUSED[cause]))
+
+
+def test_a_total_that_does_not_add_up_is_announced(tmp_path):
+    assert "no sum of the others" in read(saved(tmp_path, WIDE + "Total,180,1,,,3001,4000,3000"))[1]
 
 
 def test_a_sheet_is_chosen_among_several_demands(tmp_path):
