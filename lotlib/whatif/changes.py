@@ -7,11 +7,11 @@ from typing import Any
 
 from lotlib.checker.report import number
 from lotlib.errors import InputError, did_you_mean
-from lotlib.instance import Instance
+from lotlib.instance import Instance, Outage, Resource
 from lotlib.instance.record import is_number
 from lotlib.labels import label_for
 from lotlib.plots.subject import Periods, span_of
-from lotlib.whatif.scenarios import closed, scaled
+from lotlib.whatif.scenarios import closed, scaled, unused_name
 
 # kind -> what it takes, and the meaning of its amount
 KINDS = {
@@ -62,6 +62,10 @@ class Change:
                 return instance.replace(
                     demand={p.name: {t: p.demand[t - 1] + amount for t in periods} for p in products}
                 )
+            case "lost period" if instance.is_plant:
+                return instance.replace(
+                    outages={r.name: [*r.outages, _standstill(r, periods)] for r in resources}
+                )
             case "lost period":
                 return closed(instance, [resource.name for resource in resources], periods)
             case "demand":
@@ -91,6 +95,13 @@ class Change:
             if self.amount
             else f"{product} without batches",
         }[self.kind]
+
+
+def _standstill(resource: Resource, periods: range) -> Outage:
+    """A plant's periods keep their length, so it loses them to an outage."""
+    start, end = sum(resource.capacity[: periods[0] - 1]), sum(resource.capacity[: periods[-1]])
+    name = unused_name("standstill", [outage.name for outage in resource.outages])
+    return Outage(name=name, duration=end - start, earliest_start=start, latest_end=end)
 
 
 def usable_rules(instance: Instance) -> dict[str, bool]:

@@ -112,6 +112,17 @@ def test_a_lost_period_has_no_overtime_either(monkeypatch):
     assert len(explorer.changes) == 2
 
 
+def test_a_plant_loses_a_period_to_an_outage(monkeypatch):
+    monkeypatch.setattr(module, "_png", lambda view: b"")
+    product = {"name": "A", "demand": [0, 5, 5], "setup_cost": 0, "holding_cost": 1}
+    routes = [{"resource": "machine", "max_rate": 1}]
+    explorer = Explorer(
+        lotlib.Instance(capacity=10, products=[{**product, "routes": routes}]), time_limit=120
+    )
+    explorer.add("lost period", periods=2)
+    assert scenario(explorer).quantities().loc["A"].tolist() == pytest.approx([5, 0, 5])
+
+
 def test_scenarios_are_kept_saved_and_opened(explorer, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     explorer.sliders["setup_cost"].value = 200
