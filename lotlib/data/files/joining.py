@@ -3,7 +3,7 @@
 import copy
 import re
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -48,52 +48,65 @@ def instance_from(
     shown = [grid for grid in grids if grid is chosen or (not grid.hidden and any(map(filled, grid.rows)))]
     main = _main_sheet(shown, chosen)
 
-    def place(grid: Grid) -> AbstractContextManager[None]:
-        return at(f"sheet {grid.title!r}") if len(shown) > 1 else nullcontext()
-
-    with place(main):
+    with at(f"sheet {main.title!r}") if len(shown) > 1 else nullcontext():
         first = Table(Sheet(_upright(main), HEADINGS), decimal)
-    products = tuple(dict.fromkeys(entry.product for entry in first.entries if entry.product))
-    if not products:
+    if not first.products:
         raise InputError("there are no products below the header")
     is_complete = first.gives("demand") and first.gives("capacity")
-    tables = [first]
+    if chosen and chosen is not main and is_complete:
+        raise InputError(f"sheet {chosen.title!r} lists no products with their costs; {main.title!r} does")
+    others = []
     for grid in sorted(grids, key=lambda grid: grid is not chosen):
         if grid is main or not any(map(filled, grid.rows)):
             continue
-        if (
-            grid not in shown
-            or (chosen and is_complete)
-            or (chosen and _header_keys(_upright(grid)) >= _COSTS)
-        ):
+        if grid not in shown or (chosen and (is_complete or _header_keys(_upright(grid)) >= _COSTS)):
             note(f"sheet {grid.title!r} is skipped" + " as it is hidden" * grid.hidden)
-            continue
-        with place(grid):
-            taken = {
-                key
-                for key in ("demand", "capacity")
-                if (is_complete or chosen) and any(t.gives(key) for t in tables)
-            }
-            tables += _beside(grid, products, taken, decimal)
-    if len(rivals := [table.sheet.grid.title for table in tables if table.gives("demand")]) > 1:
-        raise InputError(f"several sheets hold a demand ({', '.join(rivals)}); choose one (--sheet)")
+        else:
+            others.append(grid)
+    try:
+        return _joined(first, others, is_complete or chosen is not None, decimal).instance(name)
+    except InputError as error:
+        if not (is_complete and others):
+            raise
+        # A sheet that says it all may lie beside others that were never meant for lotlib.
+        alone = _joined(first, [], True, decimal).instance(name)
+        if any(_is_meant(grid, first) for grid in others):
+            raise InputError(f"{error}. To read only {main.title!r}, choose it (--sheet)") from None
+        assume(f"only sheet {main.title!r} is read, as the others do not fit it: {error}")
+        return alone
+
+
+def _is_meant(grid: Grid, first: Table) -> bool:
+    """Whether it holds changeovers or components, or is named after a key that the first sheet lacks."""
+    is_named = _subject(grid) not in ("", "demand", "capacity") and not first.gives(_subject(grid))
+    return is_named or _pairs(grid) is not None or "changeover" in folded(grid.title)
+
+
+def _joined(first: Table, others: list[Grid], first_wins: bool, decimal: str | None) -> Facts:
+    tables = [first]
+    for grid in others:
+        taken = {key for key in ("demand", "capacity") if first_wins and any(t.gives(key) for t in tables)}
+        with at(f"sheet {grid.title!r}"):
+            tables += _beside(grid, first.products, taken, decimal)
+    demands = [table for table in tables if table.gives("demand")]
+    if len(demands) > 1:
+        raise InputError(
+            f"several sheets hold a demand ({', '.join(t.title for t in demands)}); choose one (--sheet)"
+        )
     _require_keys(tables)
     units, facts = Units(label for table in tables for label in table.labels()), Facts()
-    for table in sorted(tables, key=lambda table: (table is not first, not table.gives("demand"))):
-        with place(table.sheet.grid):
+    for table in dict.fromkeys([first, *demands, *tables]):
+        with at(f"sheet {table.title!r}") if others else nullcontext():
             read_cells(table, facts, units)
-    if not first.gives("demand"):
-        _warn_of_products_without_demand(facts, next(table for table in tables if table.gives("demand")))
+    if demands[0] is not first:
+        _warn_of_products_without_demand(facts, demands[0])
     if not facts.has("capacity"):
         raise InputError(
             "the capacity is empty: give the time available in each period, or the word unlimited"
         )
     if len(tables) > 1:
-        note(
-            f"the sheets {', '.join(dict.fromkeys(repr(table.sheet.grid.title) for table in tables))} are "
-            "read together"
-        )
-    return facts.instance(name)
+        note(f"these sheets are read together: {', '.join(table.title for table in tables)}")
+    return facts
 
 
 def _header_keys(grid: Grid) -> set[str]:
@@ -203,10 +216,17 @@ def _subject(grid: Grid) -> str:
     return key if key and key in BY_PERIOD else ""
 
 
-def _recognised(grid: Grid, names: set[str]) -> _Found | None:
+def _pairs(grid: Grid) -> Vocabulary | None:
+    """The headings of a list of changeovers or of components, if it is one."""
     for headings, pair in ((_CHANGEOVERS, {"after", "product"}), (_COMPONENTS, {"component", "product"})):
         if keys_in(grid.rows[header_of(grid.rows, headings)[0]], headings) >= pair:
-            return _Found(grid, "", headings=headings)
+            return headings
+    return None
+
+
+def _recognised(grid: Grid, names: set[str]) -> _Found | None:
+    if headings := _pairs(grid):
+        return _Found(grid, "", headings=headings)
     if settings := _settings(grid):
         return _Found(settings, "capacity" * ("capacity" in keys_in(settings.rows[0], HEADINGS)), 0)
     (top, left), keys, subject = _corner(grid), _header_keys(grid), _subject(grid)
@@ -313,7 +333,4 @@ def _warn_of_products_without_demand(facts: Facts, table: Table) -> None:
         for name in facts.products
         if alike(name) not in used and "demand" not in facts.values[Owner(name)]
     ]:
-        assume(
-            f"sheet {table.sheet.grid.title!r} has no row for {', '.join(map(repr, idle)):.100}, so that "
-            "demand is 0"
-        )
+        assume(f"sheet {table.title!r} has no row for {', '.join(map(repr, idle)):.100}, so that demand is 0")

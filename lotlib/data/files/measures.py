@@ -211,6 +211,8 @@ def _check_goods(labels: list[tuple[str, str]]) -> None:
     ]
     # "Per unit" may well mean per kilogram, but a demand in units and a batch in pallets do not go together.
     goods = {unit: label for key, label, unit in named if unit and (unit != "unit" or key in _QUANTITIES)}
+    if not goods.keys() & {"pallet", "case"}:
+        goods.pop("unit", None)
     if len(goods) > 1:
         both = " but ".join(f"{label!r} counts {unit}s" for unit, label in goods.items())
         raise InputError(f"all quantities need the same unit: {both}")
@@ -254,7 +256,7 @@ def factor_for_a_period(key: str, label: str, length: str | None, unit_value: fl
     if span in ("period", length):
         return factor
     if length is None and span in ("day", "week", "month", "shift"):
-        assume(f"{label!r} counts in {span}s, so each period is taken to be a {span}")
+        note(f"{label!r} counts in {span}s, so each period is taken to be a {span}")
         return factor
     if key not in _PRICES_OF_WAITING or length not in _A_YEAR or span not in _A_YEAR:
         periods = (

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -115,7 +116,9 @@ def in_order(entries: list[tuple[str, str]]) -> list[str]:
     ):
         return sorted(names, key=_numbers)
     ordered = _as_listed(entries, names)
-    if len(names) > 1:
+    is_whole = len(names) in Counter(product for product, _ in set(entries)).values()
+    # Rows that were sorted as text, or that each know only some periods, say little about the order.
+    if len(names) > 1 and (not is_whole or ordered == sorted(ordered) or re.search(r"\d", "".join(names))):
         assume(f"the periods are taken to follow each other as the rows list them: {', '.join(ordered):.100}")
     return ordered
 
@@ -204,7 +207,10 @@ def _by_number(names: list[str]) -> Calendar | None:
         }
         weeks = {name: monday.toordinal() // 7 for name, monday in mondays.items()}
         return Calendar("week", weeks, lambda place: date.fromordinal(7 * place + 1).strftime("%G-W%V"))
-    if re.search("[a-ln-z]", folded(first)):  # quarters, or periods of unknown length
+    if "q" in folded(first):
+        quarters = {name: 4 * year + quarter - 1 for name, (quarter, year) in pairs.items()}
+        return Calendar(None, quarters, lambda place: f"Q{place % 4 + 1} {place // 4}")
+    if re.search("[a-ln-z]", folded(first)):  # periods of unknown length
         return None
     return _monthly({name: 12 * year + month - 1 for name, (month, year) in pairs.items()})
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lotlib.data.files.facts import require_size
 from lotlib.data.files.headings import (
     BRACKETS,
+    folded,
     key_of,
     refuse_misspelt,
     speaks_of_a_total,
@@ -36,6 +37,8 @@ from lotlib.instance.series import BY_PERIOD
 _NOT_PERIODS = {
     word: key for word, key in HEADINGS.items() if key in {*NUMBERS, "initial_setup"} - {"demand", "capacity"}
 }
+_LIKE_CAPACITY = re.compile(r"capaci|kapazi|availab|verfugbar|disponib|hours|minutes|stunden|heures|\btime\b")
+_MONEY = re.compile(r"cost|kosten|cout|price|preis|wage|eur|usd|[$€£]")
 _NOTHING = ("", "-", "–", "—", "0", 0)
 
 
@@ -60,10 +63,15 @@ class Table:
         self._check_columns()
         require_size(len({sheet.cell(row, "product") for row in sheet.rows}) - 1, len(sheet.others))
         self.numerals = sheet.numerals(NUMBERS, decimal)
+        names = {squeezed(sheet.text(row, "product")) for row in sheet.rows}
+        self._names_capacity = "capacity" in names or "capacity" in sheet.columns
         self.entries = [entry for row in sheet.rows if (entry := self._entry(row))]
         drop_total_columns(self)
         drop_total_rows(self)
+        self._find_capacity()
         self._check_periods()
+        self.title = sheet.grid.title
+        self.products = tuple(dict.fromkeys(entry.product for entry in self.entries if entry.product))
 
     def _check_columns(self) -> None:
         sheet = self.sheet
@@ -93,6 +101,16 @@ class Table:
             if key := _NOT_PERIODS.get(without_total(heading)):
                 raise InputError(f"column {heading!r} may be a total or the {key}; call it total, or {key}")
         else:
+            measure = measure_of(heading)
+            is_rate = measure.per in ("hour", "minute", "second") and not measure.time
+            if (
+                is_rate
+                and not _MONEY.search(folded(heading))
+                and not sheet.columns.keys() & {"rate", "unit_time"}
+            ):
+                assume(f"column {heading!r} is taken to be the rate of production")
+                sheet.columns["rate"] = sheet.others.pop(heading)
+                return
             refuse_misspelt(heading, HEADINGS if self.is_long else _NOT_PERIODS)
             cells = {row.cells[sheet.others[heading]] for row in sheet.rows} - {"", "-", "unlimited"}
             if cells and not any(map(is_numeral, cells)):
@@ -153,16 +171,32 @@ class Table:
             key, resource = "capacity", resource or BRACKETS.sub("", rest).strip(" :-")
         if key is None or key not in NOT_OF_A_PRODUCT or name in self.known:
             return None
-        costs = [self.sheet.cell(row, column) not in _NOTHING for column in ("setup_cost", "holding_cost")]
-        if squeezed(name) != "capacity" and all(costs):
+        costs = [self.sheet.cell(row, column) for column in ("setup_cost", "holding_cost")]
+        is_priced = all(map(is_numeral, costs)) and (self._names_capacity or not set(costs) <= set(_NOTHING))
+        if squeezed(name) not in ("capacity", "capacities") and is_priced:
             return None
-        if self.sheet.others and key in BY_PERIOD and costs[0]:
+        if self.sheet.others and key in BY_PERIOD and costs[0] not in _NOTHING and is_numeral(costs[0]):
             value = self.sheet.text(row, "setup_cost")
-            if is_numeral(value):
-                raise InputError(
-                    f"the {key} row has {value} under setup_cost; its values belong under the periods"
-                )
+            raise InputError(
+                f"the {key} row has {value} under setup_cost; its values belong under the periods"
+            )
         return Entry(row, "", resource, key, name)
+
+    def _find_capacity(self) -> None:
+        """Under a name that is not listed, such as 'Net filling hours', it is the one row without costs."""
+        if self.known or self.gives("capacity"):
+            return
+        costs = [
+            self.sheet.columns[key] for key in ("setup_cost", "holding_cost") if key in self.sheet.columns
+        ]
+        free = [e for e in self.entries if e.product and all(e.row.cells[i] in _NOTHING for i in costs)]
+        found = [entry for entry in free if _LIKE_CAPACITY.search(folded(entry.product))]
+        if costs and len(names := {entry.product for entry in found}) == 1:
+            assume(f"the row {found[0].product!r} is taken to be the capacity")
+            self.entries = [
+                e._replace(product="", key="capacity", label=e.product) if e.product in names else e
+                for e in self.entries
+            ]
 
     def _check_periods(self) -> None:
         """An unknown column must not pass as a period."""
@@ -183,7 +217,7 @@ class Table:
         if self.known and odd and not has_attributes and self.sheet.columns.keys() & {"after", "component"}:
             raise InputError(f"unknown column {min(odd)!r}; expected a cost, a time or a quantity")
         for heading, index in list(others.items()):
-            is_beside = bool(regular) and not regular[0] <= index <= regular[-1]
+            is_beside = "M" not in shape(heading) and bool(regular) and not regular[0] <= index <= regular[-1]
             cells = {"merged" if index in row.merged else row.cells[index] for row in capacities}
             if has_no_periods and self.sheet.grid.title:
                 assume(f"column {heading!r} is unknown, so it is skipped")

@@ -1,6 +1,7 @@
 """Leaving out the rows and columns that only add up others: by their names, or by their numbers."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,6 +19,7 @@ from lotlib.errors import InputError
 if TYPE_CHECKING:
     from lotlib.data.files.tables import Entry, Table
 
+_SUBTOTAL = re.compile(r"sub-?total|sous-total|summe|total$", re.IGNORECASE)
 _MOST_ROWS_TRIED = 2000  # as sums without saying so
 
 Line = Sequence[float]
@@ -33,15 +35,21 @@ def drop_total_columns(table: "Table") -> None:
     shapes = Counter(map(shape, others)).most_common()
     if len(shapes) < 2 or shapes[0][1] < 2:
         return
-    rows = [entry.row for entry in table.entries if entry.key == "demand"]
-    lines = {index: [_amount(table, row, index) for row in rows] for index in others.values()}
     periods = [index for heading, index in others.items() if shape(heading) == shapes[0][0]]
     for heading, index in list(others.items()):
-        if shape(heading) != shapes[0][0] and any(lines[index]):
-            before, after = [lines[i] for i in periods if i < index], [lines[i] for i in periods if i > index]
-            if _adds_up(lines[index], before, after, fewest=2):
-                assume(f"column {heading!r} adds up the periods beside it, so it is skipped as a total")
-                del others[heading]
+        if shape(heading) == shapes[0][0]:
+            continue
+        # A total need not have a capacity. If it has one, that adds up too.
+        rows = [
+            e.row
+            for e in table.entries
+            if e.key == "demand" or (e.key == "capacity" and _amount(table, e.row, index))
+        ]
+        lines = {i: [_amount(table, row, i) for row in rows] for i in (*periods, index)}
+        before, after = [lines[i] for i in periods if i < index], [lines[i] for i in periods if i > index]
+        if any(lines[index]) and _adds_up(lines[index], before, after, fewest=2):
+            assume(f"column {heading!r} adds up the periods beside it, so it is skipped as a total")
+            del others[heading]
 
 
 def drop_total_rows(table: "Table") -> None:
@@ -57,25 +65,35 @@ def drop_total_rows(table: "Table") -> None:
     def line(row: Row) -> Line:
         return [_amount(table, row, index) for index in columns]
 
-    def is_sum(entry: "Entry", fewest: int) -> bool:
-        for is_blind in (False, True):  # a sum may take in the capacity and other rows too
-            alike = (e for e in entries if is_blind or e.key == entry.key)
-            rows = [e.row for e in alike if e is entry or e.product in summands]
-            if entry.row in rows and (any(line(entry.row)) or entry.product not in products):
-                lines, place = list(map(line, rows)), rows.index(entry.row)
-                if columns and _adds_up(lines[place], lines[:place], lines[place + 1 :], fewest):
-                    return True
+    def is_sum(entry: "Entry", fewest: int, with_costs: bool = False) -> bool:
+        def numbers(row: Row) -> Line:
+            return [*line(row), _amount(table, row, sheet.columns["setup_cost"])] if with_costs else line(row)
+
+        period = sheet.cell(entry.row, "period")
+        near = [
+            e
+            for e in entries
+            if e is entry or (e.product in summands and period in ("", sheet.cell(e.row, "period")))
+        ]
+        # A sum may take in the capacity and other rows too.
+        for rows in ([e.row for e in near if e.key == entry.key], [e.row for e in near]):
+            lines, place = list(map(numbers, rows)), rows.index(entry.row)
+            if columns and _adds_up(lines[place], lines[:place], lines[place + 1 :], fewest):
+                return True
         return False
 
     def is_total(entry: "Entry") -> bool:
         name, period = entry.product, sheet.text(entry.row, "period")
-        if name in worded:  # "Total Care" may be a product, so its numbers must say so too
-            is_bare = without_total(name) in ("", "demand", "products", "allproducts")
-            if name not in products and (is_bare or (table.is_long and not period)):
-                return True
-            may_be_product = name in products and not is_bare and name.casefold().startswith("total")
-            return is_sum(entry, fewest=2 if may_be_product else 1)
-        return speaks_of_a_total(period)
+        if name not in worded:
+            return speaks_of_a_total(period)
+        is_bare = without_total(name) in ("", "demand", "products", "allproducts")
+        if name not in products:
+            return is_bare or (table.is_long and not period) or is_sum(entry, fewest=1)
+        # It has a setup cost, and "Total Care" may be a product. So the numbers must say so too.
+        is_plain = is_bare or _SUBTOTAL.search(name)
+        with_costs = not is_bare and "setup_cost" in sheet.columns
+        own = [e for e in entries if e.product == name] if period else [entry]
+        return all(is_sum(e, 1 if is_plain else 2, with_costs) for e in own)
 
     def is_unnamed_total(entry: "Entry") -> bool:
         is_unpriced = entry.product and entry.product not in products and not table.is_long

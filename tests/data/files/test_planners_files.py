@@ -257,6 +257,19 @@ WARNED = {
     "taken to be in hours": edit(WIDE, "1.5", "1:30", "0.75", "0:45"),
     "taken to be in minutes": edit(WIDE, "setup_time", "setup_time (min)"),
     "'10' and '20' count as neighbours": periods(LONG, "10", "20", "30"),
+    "'Net filling hours' is taken to be the capacity": edit(WIDE, "capacity", "Net filling hours"),
+    "'Jars/min' is taken to be the rate": edit(
+        IN_HOURS,
+        "setup_time",
+        "setup_time (h)",
+        "unit_time",
+        "Jars/min",
+        "0.05",
+        str(1 / 3),
+        "0.1",
+        str(1 / 6),
+    ),
+    "only sheet 'data' is read": book(data=WIDE, Stock="product,opening stock\nZ,3\nB,4"),
     "added up": edit(LONG, "4000,420", "1500,420") + f"{B},W2,2500,420",
     "one product": edit(LONG, "B,80,0.25,0.75,0.1,W1", "b,80,0.25,0.75,0.1,W1"),
     "'Last year' is skipped": book(data=WIDE, Last_year=edit(DEMAND, "2000", "7")),
@@ -296,6 +309,8 @@ REFUSED = {
         LONG, "demand", "demand (t)", "holding_cost", "holding_cost (EUR/kg)"
     ),
     "the period W4": periods(LONG, "W2", "W3", "W5"),
+    "the period Q2 2027": periods(LONG, "Q4 2026", "Q1 2027", "Q3 2027"),
+    "unknown product 'Z'.*--sheet": book(data=WIDE, Washing="from,to,cost\nA,Z,4"),
     "the period March": periods(LONG, "Jan", "Feb", "Apr"),
     "the period February 2027": periods(LONG, "2026-12-01", "2027-01-01", "2027-03-01"),
     "the period 2026-W53": periods(LONG, "2026-W52", "2027-W01", "2027-W02"),
@@ -316,6 +331,12 @@ REFUSED = {
 def test_what_cannot_be_known_is_refused(cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         read(saved(tmp_path, REFUSED[cause]))
+
+
+@pytest.mark.parametrize("name", ["Total Care", "Mean bean"])
+def test_a_product_is_no_total_for_having_its_neighbours_demand(name, tmp_path):
+    for content in (WIDE + f"{name},80,1,,,1000,4000,0", LONG + f"{name},80,1,,,W1,1000,400"):
+        assert read(saved(tmp_path, content))[0].product(name).demand[0] == 1000
 
 
 def test_a_total_that_does_not_add_up_is_announced(tmp_path):
