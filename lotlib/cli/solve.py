@@ -144,34 +144,29 @@ def _plan_table(result: Result, plan: Plan) -> list[str]:
         columns["load"] = [_share(row) for row in rows]
     amounts = {"overtime": [sum(load.overtime for load in row) for row in rows]}
     if has_periods and result.report:
-        # They belong to a period and to no resource, so they stand in the first one's rows.
-        blank = [0.0] * (len(rows) - instance.horizon)
-        amounts["backlog"] = [
-            sum(max(0.0, -level) for level in levels)
-            for levels in zip(*result.report.stock.values(), strict=True)
-        ] + blank
-        amounts["lost sales"] = [
-            sum(s.quantity for s in plan.lost_sales if s.period == t) for t in instance.periods
-        ] + blank
+        # These belong to no resource, so they stand in the first one's rows.
+        whose, blank = "all " * has_resources, [0.0] * (len(rows) - instance.horizon)
+        levels = zip(*result.report.stock.values(), strict=True)
+        amounts[f"{whose}backlog"] = [sum(max(0.0, -level) for level in stock) for stock in levels] + blank
+        lost = [sum(sale.quantity for sale in plan.lost_sales if sale.period == t) for t in instance.periods]
+        amounts[f"{whose}lost sales"] = lost + blank
     columns |= {
         name: [number(value) if value > 1e-6 else "" for value in values] for name, values in amounts.items()
     }
-    if len(rows) == len(used):
-        columns["work, in order"] = [_work(load) for (load,) in rows]
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
-    left = [
-        index for index, heading in enumerate(columns) if heading in ("resource", "period", "work, in order")
-    ]
-    lines = aligned([list(columns), *zip(*columns.values(), strict=True)], left)
-    width = min(_WIDEST, max(60, shutil.get_terminal_size((100, 0)).columns))
-    shown = [
-        line if len(line) <= width else line[: width - 5].rsplit(", ", 1)[0] + ", ..."
-        for line in lines[: _MOST_ROWS + 1]
-    ]
-    more = f"... and {len(lines) - len(shown)} more rows. " * (len(lines) > len(shown))
-    return shown + [f"{more}--plan FILE.xlsx writes the whole plan."] * (
-        shown != lines or len(rows) < len(used)
-    )
+    left = [index for index, heading in enumerate(columns) if heading in ("resource", "period")]
+    header, *lines = aligned([list(columns), *zip(*columns.values(), strict=True)], left)
+    is_whole = len(rows) == len(used)
+    if is_whole:
+        room = max(30, min(_WIDEST, shutil.get_terminal_size((100, 0)).columns) - len(header) - 2)
+        work = [_work(load) for load in used]
+        is_whole = max(map(len, work)) <= room
+        cut = (text if len(text) <= room else text[: room - 5].rsplit(", ", 1)[0] + ", ..." for text in work)
+        lines = [f"{line:{len(header)}}  {text}" for line, text in zip(lines, cut, strict=True)]
+        header += "  work, in order"
+    more = f"... and {len(lines) - _MOST_ROWS} more rows. " if len(lines) > _MOST_ROWS else ""
+    hint = [f"{more}--plan FILE.xlsx writes the whole plan."] if more or not is_whole else []
+    return [header, *lines[:_MOST_ROWS], *hint]
 
 
 def _share(row: list[Load]) -> str:

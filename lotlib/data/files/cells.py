@@ -38,6 +38,8 @@ class _Reader:
         numbered = {found[0].lstrip("0"): p for p in earlier if len(found := re.findall(r"\d+", p)) == 1}
         self.by_number = numbered if len(numbered) == len(self.periods) else {}
         self.columns = {self._period(h) if earlier else h: index for h, index in self.sheet.others.items()}
+        if len(self.columns) < len(self.sheet.others):
+            raise InputError("two of its columns stand for the same period")
         self.labels: dict[tuple[str, str], list[str]] = {}
 
     def _spellings(self) -> dict[str, str]:
@@ -143,6 +145,9 @@ class _Reader:
                 f"{entry.row.place} ({entry.product or entry.label or entry.resource!r}), {column}: {error}"
             ) from None
 
+    def _optional(self, entry: Entry, key: str) -> float | None:
+        return self._value(entry, key, self.sheet.columns[key]) if key in self.sheet.columns else None
+
     def _once(self, entry: Entry, what: str, *identity: str) -> None:
         if (first := self.seen.setdefault(identity, entry.row)) is not entry.row:
             raise InputError(
@@ -168,11 +173,7 @@ class _Reader:
             raise InputError(
                 f"{entry.row.place}: component {component!r} of {entry.product!r} is a duplicate"
             )
-        quantity = (
-            self._value(entry, "per_unit", self.sheet.columns["per_unit"])
-            if "per_unit" in self.sheet.columns
-            else None
-        )
+        quantity = self._optional(entry, "per_unit")
         if quantity is None:
             assume(f"{entry.product!r} is taken to need 1 of {component!r}, as there is no per_unit")
         self.facts.components[entry.product][component] = 1.0 if quantity is None else quantity
@@ -216,8 +217,12 @@ class _Reader:
             owner = Owner(resource=entry.resource * (key in RESOURCE_KEYS))
         else:
             owner = Owner(entry.product, entry.resource * (key in LINE_KEYS))
-        if is_relative(key, label):
-            self.facts.relative[owner, key] = label
+        terms = label if is_relative(key, label) else ""
+        first = self.facts.relative.setdefault((owner, key), terms)
+        if measure_of(first) != measure_of(terms):
+            raise InputError(
+                f"{owner}{key} is in the terms of {first or terms!r} in some cells, but not in all"
+            )
         self.facts.put(owner, key, period * (key in BY_PERIOD), value)
         return owner
 
@@ -255,18 +260,12 @@ class _Reader:
 
     def _initial_state(self, entry: Entry) -> None:
         sheet, row = self.sheet, entry.row
-        lot = (
-            self._value(entry, "initial_lot", sheet.columns["initial_lot"])
-            if "initial_lot" in sheet.columns
-            else None
-        )
+        lot, text = self._optional(entry, "initial_lot"), sheet.text(row, "initial_setup").strip("-")
         with at(f"{row.place}, column initial_setup"):
             if entry.product:
-                product = entry.product if is_ticked(sheet.cell(row, "initial_setup")) or lot else ""
-            else:
-                product = sheet.text(row, "initial_setup").strip("-") and self._product(
-                    sheet.text(row, "initial_setup")
-                )
+                product = entry.product if is_ticked(text) or lot else ""
+            else:  # a resource's row names the product
+                product = text and self._product(text)
         if product:
             owner = Owner(product, entry.resource)
             known = self.facts.initial.get(owner)

@@ -45,11 +45,9 @@ def complete(instance: Instance, label: Label, drafts: list[Draft], in_order: bo
             periods = _set_up(instance, station, label, periods, in_order)
         steps += _timed(instance, station, periods)
     plan = Plan(tuple(steps), tuple(lost))
-    return with_lost_sales(instance, plan) if only_runs and len(work) == len(drafts) else plan
-
-
-def with_lost_sales(instance: Instance, plan: Plan) -> Plan:
-    return Plan(plan.steps, tuple(cheapest_lost_sales(instance, plan.output(instance))))
+    if only_runs and len(work) == len(drafts):
+        return Plan(plan.steps, tuple(cheapest_lost_sales(instance, plan.output(instance))))
+    return plan
 
 
 def _by_period(instance: Instance, drafts: Iterable[Draft]) -> list[list[Draft]]:

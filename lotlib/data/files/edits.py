@@ -10,7 +10,7 @@ from typing import Any
 
 from lotlib.checker import check
 from lotlib.checker.report import number
-from lotlib.data.files.drafts import Draft, complete, with_lost_sales
+from lotlib.data.files.drafts import Draft, complete
 from lotlib.data.files.sheet import Grid, as_cell, as_text
 from lotlib.data.files.writing import Page
 from lotlib.instance import Instance, Resource
@@ -72,25 +72,19 @@ def difference(instance: Instance, sheets: dict[str, list[Draft]]) -> str | None
 
 def following(
     instance: Instance, label: Label, steps: list[Draft], runs: list[Draft], in_order: bool
-) -> Plan:
-    """The old steps with the new quantities, unless an order found afresh is better."""
-    amended = [
-        d
-        for resource in instance.resources
-        for d in _amended(instance, resource, label, steps, amounts(runs))
-    ]
-    plans = [complete(instance, label, runs, in_order)]
-    if not in_order or _sequence(amended) == _sequence(runs):
-        kept = complete(instance, label, amended, in_order=True)
-        plans.insert(
-            0,
-            replace(kept, lost_sales=plans[0].lost_sales)
-            if plans[0].lost_sales
-            else with_lost_sales(instance, kept),
-        )
-    reports = [check(instance, plan, label) for plan in plans]
-    scores = [(len(report.violations), float(f"{report.cost or 0:.9g}")) for report in reports]
-    return plans[scores.index(min(scores))]
+) -> tuple[Plan, bool]:
+    """The old steps with the new quantities, or a better order found afresh; and whether it is the latter."""
+    wanted, fresh = amounts(runs), complete(instance, label, runs, in_order)
+    amended = [step for r in instance.resources for step in _amended(instance, r, label, steps, wanted)]
+    if in_order and _sequence(amended) != _sequence(runs):
+        return fresh, True
+    kept = Plan(complete(instance, label, amended, in_order=True).steps, fresh.lost_sales)
+    old, new = check(instance, kept, label), check(instance, fresh, label)
+    is_better = len(new.violations) < len(old.violations)
+    # While the same runs remain, a saving from another order would be mistaken for the effect of the edit.
+    if len(new.violations) == len(old.violations) and wanted.keys() != amounts(steps).keys():
+        is_better = (new.cost or 0.0) < (old.cost or 0.0) * (1 - 1e-9)
+    return (fresh, True) if is_better else (kept, False)
 
 
 def is_reordered(steps: list[Draft], runs: list[Draft]) -> bool:

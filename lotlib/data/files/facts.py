@@ -70,7 +70,7 @@ class _Assembly:
         self.resources = self._resources()
         self.periods = self._periods()
         require_size(len(facts.products), len(self.periods))
-        self.length = length_of(self.periods) if facts.relative else None
+        self.length = length_of(self.periods) if any(facts.relative.values()) else None
         self.on = {name: self._resources_of(name) for name in facts.products}
 
     def _resources(self) -> list[str]:

@@ -120,6 +120,13 @@ class Units:
             raise InputError(
                 f"all times need the same unit, as a shift or a working day has no fixed length: {both}"
             )
+        counted = [
+            label
+            for key, label, unit in self._times
+            if key == "capacity" and not unit and measure_of(label).goods
+        ]
+        if counted and self._stated:
+            raise InputError(f"{counted[0]!r} is a quantity, where lotlib needs a time: {both}")
         if not self._of_capacity and len(self._stated) > 1:
             raise InputError(f"all times need the same unit, or the capacity must name its own: {both}")
         if not self._of_capacity and self.base not in (None, "hour"):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from lotlib.data.files.writing import Page, Shown
+from lotlib.data.files.writing import Page, Shown, Tone
 from lotlib.instance import Instance, Product, Resource, in_period
 from lotlib.labels import as_labelled, label_for
 from lotlib.plan import Plan, Step
@@ -182,7 +182,7 @@ def _stock(instance: Instance, plan: Plan, stock: dict[str, tuple[float, ...]]) 
     lost: dict[str, list[float]] = defaultdict(lambda: [0.0] * instance.horizon)
     for sale in plan.lost_sales:
         lost[sale.product][sale.period - 1] += sale.quantity
-    rows = [
+    rows: list[list[Any]] = [
         [
             product.name if figure == "stock" else Shown(product.name, "quiet"),
             figure if figure == "stock" else Shown(figure, "quiet"),
@@ -196,20 +196,10 @@ def _stock(instance: Instance, plan: Plan, stock: dict[str, tuple[float, ...]]) 
         taken = [
             sum(p.space * max(0.0, stock[p.name][t - 1]) for p in instance.products) for t in instance.periods
         ]
-        pairs = list(zip(taken, instance.storage_limit, strict=True))
-        rows.append(
-            [
-                "all products",
-                "room taken",
-                *(
-                    Shown(_tidy(room), "notice" if room >= most * (1 - 1e-6) else None)
-                    for room, most in pairs
-                ),
-            ]
-        )
-        rows.append(
-            [Shown(cell, "quiet") for cell in ("all products", "storage limit", *instance.storage_limit)]
-        )
+        pairs = zip(taken, instance.storage_limit, strict=True)
+        rooms = [Shown(_tidy(room), "notice" if room >= most * (1 - 1e-6) else None) for room, most in pairs]
+        limits = [Shown(cell, "quiet") for cell in ("all products", "storage limit", *instance.storage_limit)]
+        rows += [["all products", "room taken", *rooms], limits]
     form = number_format(
         (level for levels in (*stock.values(), *lost.values()) for level in levels), zero="-"
     )
@@ -226,15 +216,10 @@ def _stock_of(
     most = math.inf if product.max_stock is None else product.max_stock
 
     def marked(level: float, least: float) -> Shown:
-        is_at_limit = level < least * (1 - 1e-6) or level >= most * (1 - 1e-6)
-        return Shown(
-            _tidy(level),
-            "alert"
-            if level < -1e-6
-            else "notice"
-            if is_at_limit and level > -1e-6 and (least or most < math.inf)
-            else None,
-        )
+        if level < -1e-6:
+            return Shown(_tidy(level), "alert")
+        is_at_limit = max(level, 0.0) < least * (1 - 1e-6) or level >= most * (1 - 1e-6)
+        return Shown(_tidy(level), "notice" if is_at_limit else None)
 
     yield "stock", list(map(marked, levels, safety))
     for figure, amounts in (("backlog", [max(0.0, -level) for level in levels]), ("lost sales", lost)):
@@ -249,40 +234,31 @@ def _stock_of(
 
 
 def _load(instance: Instance, used: list[Load]) -> Page:
-    names, rows = _period_names(instance), []
+    names = _period_names(instance)
     has_overtime = any(resource.overtime_cost is not None for resource in instance.resources)
-    for load in used:
-        is_limited = load.capacity < math.inf
-        most = load.resource.most_overtime(load.period)
-        rows.append(
-            [
-                load.resource.name,
-                names[load.period - 1],
-                load.setups,
-                _tidy(load.time("setup")),
-                _tidy(load.time("run")),
-                _tidy(load.time()),
-                load.capacity if is_limited else "unlimited",
-                Shown(_tidy(load.time() / load.capacity), "notice" if load.overtime else None, _SHARE)
-                if is_limited and load.capacity
-                else None,
-                *[
-                    Shown(_tidy(load.overtime), "notice" if load.overtime else None),
-                    most if most < math.inf else "unlimited",
-                ]
-                * has_overtime,
-            ]
-        )
-    header = [
-        "resource",
-        "period",
-        "setups",
-        "setup time",
-        "run time",
-        "load",
-        "capacity",
-        "utilisation",
-        *["overtime", "max overtime"] * has_overtime,
-    ]
+
+    def row(load: Load) -> dict[str, Any]:
+        tone: Tone = "notice" if load.overtime else None
+        share = _tidy(load.time() / load.capacity) if 0 < load.capacity < math.inf else None
+        cells = {
+            "resource": load.resource.name,
+            "period": names[load.period - 1],
+            "setups": load.setups,
+            "setup time": _tidy(load.time("setup")),
+            "run time": _tidy(load.time("run")),
+            "load": _tidy(load.time()),
+            "capacity": _limit(load.capacity),
+            "utilisation": Shown(share, tone, _SHARE),
+        }
+        if has_overtime:
+            cells["overtime"] = Shown(_tidy(load.overtime), tone)
+            cells["max overtime"] = _limit(load.resource.most_overtime(load.period))
+        return cells
+
+    rows = [list(row(used[0])), *(list(row(load).values()) for load in used)]
     times = number_format(load.time(kind) for load in used for kind in ("setup", "run"))
-    return Page("load", [header, *rows], ["0", "0", _WHOLE, times], frozen_columns=2)
+    return Page("load", rows, ["0", "0", _WHOLE, times], frozen_columns=2)
+
+
+def _limit(time: float) -> float | str:
+    return time if time < math.inf else "unlimited"

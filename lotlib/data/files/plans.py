@@ -151,12 +151,8 @@ def _from_own_sheets(
     title, drafts = next(iter(read.items()))
     require_resources(instance, drafts)
     if title == "plan":
-        return complete(
-            instance,
-            label,
-            retimed(instance, drafts) if untouched is not None and edited else drafts,
-            title in lists,
-        )
+        is_edited = untouched is not None and title in edited
+        return complete(instance, label, retimed(instance, drafts) if is_edited else drafts, title in lists)
     if instance.is_plant and title in edits.EDITABLE:
         raise InputError(f"sheet {title!r} cannot say how long a plant's runs take; edit sheet 'plan'")
     if title not in edits.EDITABLE or "plan" not in (untouched or ()):
@@ -167,8 +163,8 @@ def _from_own_sheets(
         if title == "lots" and edited and len(own) > 1:
             assume("sheet 'lots' was edited, but in no quantity; lot, lot size, from and until are not read")
         return complete(instance, label, steps, in_order=True)
+    plan, is_afresh = edits.following(instance, label, steps, drafts, title in lists)
     if len(own) > 1:
-        assume(
-            f"sheet {title!r} was edited, so the plan is read from it: {change or 'the order has changed'}"
-        )
-    return edits.following(instance, label, steps, drafts, title in lists)
+        how = "The setups are chosen afresh" if is_afresh else "The setups are kept where they still fit"
+        assume(f"sheet {title!r} was edited, so the plan is read from it: {change or 'a new order'}. {how}")
+    return plan

@@ -20,12 +20,14 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767  # of a she
 _FILLS = {"heading": "DDE5EE", "alert": "F8CBAD", "notice": "FFEEB3"}
 _WIDEST, _LINE_HEIGHT = 48, 15
 
+Tone = Literal["alert", "notice", "quiet", "bold", None]
+
 
 class Shown(NamedTuple):
     """A cell with a look of its own in a workbook."""
 
     value: Any
-    tone: Literal["alert", "notice", "quiet", "bold", None] = None
+    tone: Tone = None
     number_format: str | None = None
 
 

@@ -10,6 +10,7 @@ import pytest
 
 import lotlib
 from lotlib import InputError, Instance, LostSale, Plan, ReadingWarning, check, read_plan, write_plan
+from lotlib.cli import main
 
 TESTS = Path(__file__).parents[2]
 FORMATS = TESTS / "formats"
@@ -115,6 +116,26 @@ def test_the_edited_sheet_is_priced(edited, sheet, cells, cost):
     with pytest.warns(ReadingWarning, match=f"sheet '{sheet}' was edited"):
         report = check(LINE, read_plan(edited(**{sheet: cells}), LINE))
     assert report.ok and report.cost == cost
+
+
+def test_an_edit_is_not_credited_with_a_better_order(tmp_path):
+    runs = [(1, "=A", 20), (1, "B", 10), (2, "=A", 30), (3, "B", 60)]
+    wasteful = read_plan([{"period": t, "product": name, "quantity": made} for t, name, made in runs], LINE)
+    write_plan(result_of(LINE, wasteful, "CLSPL"), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    book["quantities"]["D3"] = 61
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.warns(ReadingWarning, match="setups are kept"):
+        assert check(LINE, read_plan(tmp_path / "plan.xlsx", LINE)).cost == 2 * (50 + 70) + 2
+
+
+def test_the_command_line_chooses_a_sheet(edited, tmp_path, capsys):
+    lotlib.write_instance(LINE, tmp_path / "line.json")
+    words = ["check", str(tmp_path / "line.json"), str(edited(plan={"E3": 15}, quantities={"B3": 0}))]
+    assert [
+        main(words + more) for more in ([], ["--plan-sheet", "plan"], ["--plan-sheet", "quantities"])
+    ] == [2, 0, 1]
+    assert "disagree" in capsys.readouterr().err
 
 
 def test_a_product_set_to_zero_is_short(edited):

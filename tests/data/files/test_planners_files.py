@@ -311,6 +311,8 @@ REFUSED = {
     "the period W4": periods(LONG, "W2", "W3", "W5"),
     "the period Q2 2027": periods(LONG, "Q4 2026", "Q1 2027", "Q3 2027"),
     "unknown product 'Z'.*--sheet": book(data=WIDE, Washing="from,to,cost\nA,Z,4"),
+    "is a quantity": edit(WIDE, "capacity", "Capacity (units)", "setup_time", "setup_time (h)"),
+    "in some cells, but not in all": edit(LONG, "A,100,0.5,1.5,0.05,W3", "A,100,0.5%,1.5,0.05,W3"),
     "the period March": periods(LONG, "Jan", "Feb", "Apr"),
     "the period February 2027": periods(LONG, "2026-12-01", "2027-01-01", "2027-03-01"),
     "the period 2026-W53": periods(LONG, "2026-W52", "2027-W01", "2027-W02"),
