@@ -133,7 +133,7 @@ def describe(runs: pd.DataFrame) -> str:
     failed = (runs["status"] == "error").sum()
     solvers = " and ".join(dict.fromkeys(runs["solver"]))
     limit += "" if solvers == "highs" else f" on {solvers}"
-    text = f"{sets}; {limit}; {proven} of {len(runs)} runs proven"
+    text = f"{sets}; {limit}" + ("" if pd.isna(low) else f"; {proven} of {len(runs)} runs proven")
     pilot = runs.get("pilot", pd.Series([False]))
     origin = "; pilot" if pilot.all() else "; in part a pilot" if pilot.any() else ""
     return text + (f", {failed} failed" if failed else "") + origin

@@ -1,5 +1,7 @@
+import pkgutil
 import subprocess
 from itertools import groupby
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
@@ -156,3 +158,8 @@ def test_a_live_profile_stands_in_for_the_recording(checkout, tmp_path, monkeypa
         monkeypatch.setattr(global_setting, lambda *_: None)
     assert list(Notebook(NAME, "thesis", workers=1).results["cost"]) == [95, 72.5]
     assert list(recorded(NAME)["cost"]) == [95, 72.5]
+
+
+def test_every_name_that_the_released_notebooks_use_is_still_there():
+    for name in Path(__file__).with_name("released_names.txt").read_text(encoding="utf-8").split():
+        assert pkgutil.resolve_name(f"lotlib.studies.{name}") is not None

@@ -39,9 +39,10 @@ _MISSES = {99: 3, 100: 11}  # of the 600 instances of class B
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     """All rows are about the plain reconstruction. Tidying is lotlib's own, and no claim of the paper."""
     runs = recorded(NOTEBOOK) if runs is None else runs
-    rows = deviations(runs).query("variant == 'plain'")
+    both = deviations(runs)
+    rows, tidied = (both[both["variant"] == variant] for variant in ("plain", "tidied"))
     plain = {letter: rows[rows["problem_class"] == letter] for letter in TABLES}
-    found = [*_example_claims(), *(_deviation(letter, own) for letter, own in plain.items())]
+    found = [*_example_claims(), *(_deviation(letter, own, tidied) for letter, own in plain.items())]
     found += [_curve(letter, plain[letter]) for letter in FIGURES]
     first = "Class A, reconstruction: mean distance from the optimum after one iteration"
     found.append(
@@ -61,7 +62,8 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     return found
 
 
-def _deviation(letter: str, own: pd.DataFrame) -> Claim:
+def _deviation(letter: str, own: pd.DataFrame, tidied: pd.DataFrame) -> Claim:
+    gain = (own.set_index("instance")["deviation"] - tidied.set_index("instance")["deviation"]).dropna()
     missing, yardstick = own["cost"].isna().sum(), "optimum" if letter in "AB" else "lower bound"
     return number(
         f"{_PAPER}, Table {TABLES[letter]}",
@@ -71,7 +73,8 @@ def _deviation(letter: str, own: pd.DataFrame) -> Claim:
         own["deviation"],
         data=own,
         unit="%",
-        cause="The cause is not known. The paper leaves the choice among shifts open.",
+        cause=f"The cause is not known. Our plans leave room: tidying gains {gain.mean():.2f} points on "
+        f"{len(gain)} of them.",
     )
 
 

@@ -62,9 +62,7 @@ def _relaxations(runs: pd.DataFrame) -> list[Claim]:
 
 
 def _lp_gaps(runs: pd.DataFrame) -> list[Claim]:
-    own, theirs = tables.lp_gaps(runs), thesis("7-11")
-    # The thesis measures its plans against the bound, and says how far those lie above the optimum.
-    to_optimum = 100 * ((100 + theirs["to LP bound"]) / (100 + theirs["to optimum"]) - 1)
+    own, to_optimum = tables.lp_gaps(runs), tables.published_lp_gaps()
     claim, stock = (
         f"The optimum lies this far above the LP bound of {_STOCK}, after presolve",
         select(own, label=_STOCK),

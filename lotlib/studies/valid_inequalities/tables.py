@@ -7,7 +7,7 @@ import pandas as pd
 
 from lotlib.studies.benchmarking.judging import wilcoxon
 from lotlib.studies.benchmarking.measures import SAME_COST, cost_after, excess, select
-from lotlib.studies.benchmarking.summaries import table_of
+from lotlib.studies.benchmarking.summaries import table_of, thesis
 from lotlib.studies.recordings import recorded
 from lotlib.studies.tables import estimate
 from lotlib.studies.valid_inequalities.experiment import (
@@ -40,6 +40,12 @@ def lp_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     presolved = own.reindex(columns=["presolved_lp_bound"]).iloc[:, 0]
     gaps = {"as written": excess(cost, own["lp_bound"]), "after presolve": excess(cost, presolved)}
     return own.assign(**gaps, **{"at least": excess(bound, presolved)}, time_limit=float("nan"))
+
+
+def published_lp_gaps() -> pd.Series:
+    """Table 7-11 measures plans against the LP bound, and says how far they lie above the optimum."""
+    theirs = thesis("7-11")
+    return 100 * ((100 + theirs["to LP bound"]) / (100 + theirs["to optimum"]) - 1)
 
 
 def proofs(runs: pd.DataFrame) -> pd.DataFrame:
