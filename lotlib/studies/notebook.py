@@ -2,15 +2,23 @@
 
 import os
 import warnings
+from dataclasses import replace
 from functools import cached_property
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 
 from lotlib.errors import IgnoredDataWarning, InputError
-from lotlib.experiments import run_all, write_table
+from lotlib.experiments import Run, run_all, write_table
 from lotlib.studies import recordings
 from lotlib.studies.registry import design_of, machine_time, require_profile
+
+
+def _on_highs(design: list[Run]) -> list[Run]:
+    """SCIP is optional. The rows that need its tree then see the handicap in their runs."""
+    moved = (replace(run, solver="highs") if run.solver == "scip" else run for run in design)
+    return list({str(run.columns()): run for run in moved}.values())
 
 
 class Notebook:
@@ -39,6 +47,8 @@ class Notebook:
         """The runs of the profile, solved now. The quick profile uses no cache and insists on success."""
         quick = self.profile == "quick"
         design = design_of(self.name, self.profile)
+        if find_spec("pyscipopt") is None:
+            design = _on_highs(design)
         runs = run_all(
             design, workers=self._workers, scheduler=self._scheduler, cache=not quick, progress=not quick
         )

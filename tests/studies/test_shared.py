@@ -163,3 +163,12 @@ def test_a_live_profile_stands_in_for_the_recording(checkout, tmp_path, monkeypa
 def test_every_name_that_the_released_notebooks_use_is_still_there():
     for name in Path(__file__).with_name("released_names.txt").read_text(encoding="utf-8").split():
         assert pkgutil.resolve_name(f"lotlib.studies.{name}") is not None
+
+
+def test_without_scip_its_runs_go_to_highs_once(checkout, monkeypatch):
+    checkout[:] = [Run("table-2-2", "PLSP", solver=name) for name in ("highs", "scip")]
+    checkout.append(Run("table-2-2", "CLSP", solver="scip"))
+    monkeypatch.setattr("lotlib.studies.notebook.find_spec", lambda name: None)
+    for global_setting in ("lotlib.plots.use_style", "pandas.set_option"):
+        monkeypatch.setattr(global_setting, lambda *_: None)
+    assert Notebook(NAME).live[["solver", "cost"]].to_numpy().tolist() == [["highs", 72.5], ["highs", 95]]

@@ -63,6 +63,7 @@ def handicap_in(runs: pd.DataFrame) -> str:
             not separated.all() and (separated & (runs["solver"] != "scip")).any()
         ),
         "Building the models counted against a limit of a few seconds.": short.any(),
+        "Some runs ended in an error.": (runs["status"] == "error").any(),
     }
     return " ".join(reason for reason, applies in found.items() if applies)
 
