@@ -69,3 +69,10 @@ def test_kallrath_has_six_campaigns_only_as_printed():
     instance = lotlib.load("TC1-synthetic/X11117A")
     for label, campaigns in (("Kallrath/all/vi-C&B", 10), (AS_RUN["Kallrath/all/vi-B&C"], 6)):
         assert len(lotlib.build(instance, label).campaign_size) == 4 * campaigns
+
+
+def test_kallrath_as_printed_may_still_make_more_than_the_remaining_demand():
+    product = {"name": "A", "demand": [1], "setup_cost": 10, "holding_cost": 1, "batch_size": 2}
+    instance = lotlib.Instance(capacity=2, products=[product])
+    assert lotlib.solve(instance, "PLSP/bat+K/printed").status == "infeasible"
+    assert lotlib.solve(instance, "Kallrath/bat/vi-C&B+printed").cost == 11
