@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from lotlib.checker.report import number
-from lotlib.instance import Instance, Product, Resource
-from lotlib.labels.label import MULTI_LEVEL, Label
+from lotlib.instance import Instance, Product, Resource, Station
+from lotlib.instance.needs import least_made
+from lotlib.labels import Label, as_labelled
 
 # need[j][t]: the least that must have been made of j by the end of period t; t = 0 is the start
 Need = dict[str, list[float]]
@@ -18,11 +19,10 @@ _MOST_NAMED = 8
 def reasons(instance: Instance, label: Label) -> list[str]:
     if instance.is_plant:
         return list(_slow_routes(instance))[:_MOST_NAMED]
-    need = _need(instance)
+    instance = as_labelled(instance, label)
+    need = least_made(instance)
     found = list(_long_lead_times(instance, need))[:_MOST_NAMED]
     for resource in instance.resources:
-        if label.base in MULTI_LEVEL and resource.overtime_cost is not None:
-            continue
         machine = _Machine(instance, resource, label, need)
         own = [*list(machine.long_setups())[:_MOST_NAMED], *machine.lack_of_time(), *machine.lack_of_setups()]
         found += [f"Resource {resource.name}: " * (len(instance.resources) > 1) + reason for reason in own]
@@ -33,20 +33,6 @@ def listed(names: list[str]) -> str:
     if len(names) > _MOST_NAMED:
         names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def _need(instance: Instance) -> Need:
-    used = {product.name: [0.0, *accumulate(product.demand)] for product in instance.products}
-    need = {}
-    for product in instance.parents_first():
-        supply = accumulate(product.open_orders or [0.0] * instance.horizon, initial=product.initial_stock)
-        lacking = [(u - s) * (u - s > _ROUNDING * u) for u, s in zip(used[product.name], supply, strict=True)]
-        due = list(accumulate(lacking, max))
-        need[product.name] = [due[min(t + product.lead_time, instance.horizon)] for t in range(len(due))]
-        for component in product.components:
-            for t in instance.periods:
-                used[component.product][t] += component.quantity * need[product.name][t]
-    return need
 
 
 def _long_lead_times(instance: Instance, need: Need) -> Iterator[str]:
@@ -76,24 +62,27 @@ def _slow_routes(instance: Instance) -> Iterator[str]:
 class _Machine:
     def __init__(self, instance: Instance, resource: Resource, label: Label, need: Need) -> None:
         self.instance, self.resource, self.label, self.need = instance, resource, label, need
-        self.products = instance.made_on(resource)
+        # What may run elsewhere too need not run here.
+        shared = {product.name for product in instance.products if len(product.lines) > 1}
+        self.products = [p for name, p in Station(instance, resource).products.items() if name not in shared]
+        self.time = [resource.capacity[t - 1] + resource.most_overtime(t) for t in instance.periods]
         self.setup_time = {product.name: product.setup_time for product in self.products}
-        for changeover in resource.changeovers if label.base in ("CLSD", "GLSP") else ():
-            if changeover.time is not None:
+        for changeover in resource.changeovers:
+            if changeover.time is not None and changeover.target in self.setup_time:
                 self.setup_time[changeover.target] = min(self.setup_time[changeover.target], changeover.time)
 
     def setups(self, product: Product, period: int) -> int:
         """The fewest setups of a product that must have finished by the end of the period."""
         need, running = self.need[product.name][period], product.name == self.resource.initial_setup
         lots = int(need > 0)
-        if need and self.label.max_lot and product.max_lot:
+        if need and product.max_lot:
             lots = math.ceil(need / product.max_lot - _ROUNDING)
         return max(0, lots - running)
 
     def long_setups(self) -> Iterator[str]:
         for product in self.products if not self.label.post else ():
             due = next((t for t in self.instance.periods if self.setups(product, t)), 0)
-            time, longest = self.setup_time[product.name], max(self.resource.capacity[:due], default=math.inf)
+            time, longest = self.setup_time[product.name], max(self.time[:due], default=math.inf)
             if time > longest * (1 + _ROUNDING):
                 yield (
                     f"The setup for {product.name} takes {number(time)}, longer than any period up to "
@@ -103,7 +92,7 @@ class _Machine:
 
     def lack_of_time(self) -> Iterator[str]:
         shortfalls = []
-        for period, available in enumerate(accumulate(self.resource.capacity), 1):
+        for period, available in enumerate(accumulate(self.time), 1):
             work = sum(p.unit_time * self.need[p.name][period] for p in self.products)
             setups = sum(self.setup_time[p.name] * self.setups(p, period) for p in self.products)
             if work + setups > available * (1 + _ROUNDING):

@@ -244,7 +244,14 @@ class Instance(Record):
             raise InputError(
                 f"format_version is {version!r}; this lotlib reads version 1 and {FORMAT_VERSION}"
             )
-        return cls(**fields)
+        instance = cls(**fields)
+        for given, resource in zip(fields.get("resources") or [fields], instance.resources, strict=True):
+            capacity = dict(given)["capacity"]
+            if math.inf in (capacity if isinstance(capacity, list) else [capacity]):
+                raise InputError(
+                    f'resource {resource.name!r}: capacity is inf, which JSON lacks; write "{UNLIMITED}"'
+                )
+        return instance
 
     def fingerprint(self) -> str:
         """A hash of the data, whatever the instance is called."""

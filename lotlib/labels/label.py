@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 SINGLE_MACHINE = ("CLSP", "DLSP", "CSLP", "PLSP", "CLSPL", "CLSD", "GLSP")
 MULTI_LEVEL = ("MLCLSP", "MLCLSPL")
+SEARCHED = ("CLSP", "CLSPL", "CLSD", "PLSP", *MULTI_LEVEL, "SHOP")
 BASES = (*SINGLE_MACHINE, *MULTI_LEVEL, "PLANT", "SHOP")
 
 

@@ -7,13 +7,14 @@ from typing import Any
 
 from lotlib.clock import Clock
 from lotlib.errors import InputError, did_you_mean
-from lotlib.labels.label import BASES, MULTI_LEVEL, SINGLE_MACHINE, Label
+from lotlib.labels.label import BASES, MULTI_LEVEL, SEARCHED, SINGLE_MACHINE, Label
 from lotlib.methods.task import Outcome
 
 # method -> the bases it solves -> the module with its `run`
 _MODULES: dict[str, dict[tuple[str, ...], str]] = {
     "auto": {(*SINGLE_MACHINE, "SHOP"): "auto", MULTI_LEVEL: "multilevel.auto", ("PLANT",): "plant"},
     "mip": {(*SINGLE_MACHINE, *MULTI_LEVEL, "SHOP"): "mip", ("PLANT",): "plant"},
+    "search": {SEARCHED: "search"},
     "rolling": {("PLSP", "CLSPL"): "rolling"},
     "dp": {("PLSP",): "dp"},
     "lagrangean": {("MLCLSP", "CLSP"): "multilevel.lagrangean"},
@@ -31,17 +32,15 @@ def prepare(name: str, label: Label) -> None:
     """Load the solvers and compile the method now, so that a timed run does not pay for being the first."""
     for module in ("lotlib.models", "lotlib.solver"):
         import_module(module)
-    searches = label.base in MULTI_LEVEL and name in ("auto", "fix-optimize")
-    if searches or name == "lagrangean":
-        _compile("lagrangean")
-    if searches:
-        _compile("annealing")
-
-
-def _compile(heuristic: str) -> None:
-    from lotlib.methods.multilevel.compiling import ready
-
-    ready(import_module(f"lotlib.methods.multilevel.{heuristic}").warm_up, Clock())
+    heuristics = (
+        ["search", "prices"] if name in ("auto", "search", "fix-optimize") and label.base in SEARCHED else []
+    )
+    if name == "lagrangean" or (label.base in MULTI_LEVEL and name in ("auto", "fix-optimize")):
+        heuristics += ["multilevel.lagrangean"] + ["multilevel.annealing"] * (name != "lagrangean")
+    kernels = [import_module(f"lotlib.methods.{heuristic}").KERNELS for heuristic in heuristics]
+    for clock in (Clock(0), Clock()):  # all start compiling before any is waited for
+        for one in kernels:
+            one.ready(clock)
 
 
 def find_method(name: str, label: Label, options: Mapping[str, Any]) -> Callable[..., Outcome]:

@@ -1,15 +1,20 @@
-"""The default route for a single machine: the campaign DP where it is exact, else a MIP from a good start."""
+"""The default route for one machine and for the shop: the search finds the plan, and the MIP proves it where
+it can.
+"""
 
 import math
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-from lotlib.clock import TimeUp
+from lotlib.clock import Clock, TimeUp
 from lotlib.instance import Instance
 from lotlib.labels import Label
-from lotlib.methods import dp
-from lotlib.methods.starts import first_plan
+from lotlib.methods import dp, search
 from lotlib.methods.task import Outcome, Task
+
+if TYPE_CHECKING:
+    from lotlib.methods.incumbent import Incumbent
 
 # From a plan that is nearly optimal, only the proof is left, and plain branching is the fastest way to it.
 _PROVING = {
@@ -26,74 +31,101 @@ _PROVING = {
     "mip_lp_age_limit": 0,
     "mip_pscost_minreliable": 2,
 }
-# The size of each sweep's windows in products x periods, and the gap above which it is worth its time.
-_SWEEPS = ((30, 1e-7), (48, 0.02))
 # With more batches a product and period than this, lots are nearly continuous, which suits the MIP better.
 _MOST_BATCHES = 12
-# The share of the time left that branch and bound gets, up to so many products x periods.
-_SHARES = ((300, 0.85), (3_000, 0.5), (math.inf, 0.0))
+_FEW_PRODUCTS = 12  # beyond these the DP seldom ends in a proof
+# In choices of a setup: up to the first, a proof is quicker than loading the search; up to the second, it is
+# in reach.
+_TINY, _SMALL = 40, 1_200
+_CLOSE = 0.005  # a gap at which a larger model is worth the attempt too
 
 
 def run(task: Task) -> Outcome:
-    if task.label.base == "SHOP":
-        from lotlib.methods import mip
-
-        return mip.run(task)
-    exact = dp.refusal(task) is None and _batches_a_period(task.instance) <= _MOST_BATCHES
-    outcome = dp.run(task) if exact else first_plan(task)
-    outcome.notes.clear()
-    outcome.details["route"] = "dp" if exact else "start"
-    if not _settled(outcome) and not task.clock.expired:
+    outcome, clock = Outcome(details={"route": "dp"}), task.clock
+    if dp.refusal(task) is None and _suits_the_dp(task.instance):
+        outcome = replace(dp.run(replace(task, clock=clock.part(0.7 * clock.remaining))), notes=[])
+        outcome.details["route"] = "dp"
+    if not outcome.is_settled and not clock.expired:
         with suppress(TimeUp):
-            _improve_and_prove(task, outcome)
+            _search_and_prove(task, outcome) if search.applies_to(task.label) else _prove_and_explore(
+                task, outcome
+            )
     return outcome
 
 
-def _batches_a_period(instance: Instance) -> float:
+def _suits_the_dp(instance: Instance) -> bool:
     batches = [sum(p.net_demand) / p.batch_size for p in instance.products if p.batch_size]
-    return sum(batches) / len(batches) / instance.horizon
+    return len(batches) <= _FEW_PRODUCTS and sum(batches) / len(batches) / instance.horizon <= _MOST_BATCHES
 
 
-def _settled(outcome: Outcome, gap: float = 1e-7) -> bool:
-    if outcome.objective is None or outcome.bound is None:
-        return outcome.infeasible
-    return outcome.bound >= outcome.objective * (1 - gap)
+def _choices(instance: Instance) -> int:
+    """About how many binary variables the model has."""
+    counts = (
+        (len(instance.made_on(resource)), bool(resource.changeovers)) for resource in instance.resources
+    )
+    weight = 3 if any(product.batch_size for product in instance.products) else 1
+    return instance.horizon * sum(count * (weight + count * sequenced) for count, sequenced in counts)
 
 
-def _improve_and_prove(task: Task, outcome: Outcome) -> None:
-    # Imported here because the DP needs no Pyomo, which takes longer to load than the DP takes to run.
-    from lotlib.methods.fix_optimize import explore, sweep
+def _model(task: Task, outcome: Outcome) -> "Incumbent":
+    # Imported here because the DP and the search need no Pyomo, which takes longer to load than they take to
+    # a plan.
     from lotlib.methods.incumbent import Incumbent
 
-    best = Incumbent(task, outcome)
-    clock, label = best.clock, task.label
-    cells = len(task.instance.products) * task.instance.horizon
-    share = next(share for most, share in _SHARES if cells <= most)
     outcome.details["route"] = "mip"
-    if label.base in ("CLSP", "CLSPL"):
-        if best.point.values is None:
-            best.find_any(clock)
-        if share and not _settled(outcome):
-            best.relax(clock.part(clock.remaining / 4))
-        for window, gap in _SWEEPS:
-            if not _settled(outcome, gap):
-                sweep(best, clock.part(clock.remaining / 2) if outcome.bound is None else clock, window)
-    if _settled(outcome):
-        return
-    if best.point.values is None or math.isinf(clock.remaining):
-        share = 1.0
-    elif outcome.bound is None:
-        share = max(share, 0.5)
-    if share:
-        options = None if best.point.values is None else _options(label)
-        best.solve(clock.part(share * clock.remaining), options)
-    if not _settled(outcome) and share < 1:
-        explore(best, clock)
+    return Incumbent(task, outcome)
+
+
+def _search_and_prove(task: Task, outcome: Outcome) -> None:
+    clock, size, model = task.clock, _choices(task.instance), None
+    searcher = search.Searcher(task, outcome)
+    outcome.details["route"] = "search"
+
+    def share(part: float, most: float = math.inf) -> Clock:
+        return clock.part(min(part * clock.remaining, most))
+
+    if size <= _TINY and not outcome.is_settled:
+        (model := _model(task, outcome)).solve(share(0.5, 3.0))
+    if not outcome.is_settled:
+        searcher.glance(share(0.15), thorough=size <= _SMALL)
+    if size > _SMALL / 4:
+        searcher.raise_bound(share(0.2, 60.0))
+    if outcome.plan is None and size > _SMALL:
+        searcher.persist(share(0.5, 60.0))
+    endless = math.isinf(clock.remaining)
+    if not outcome.is_settled and (
+        size <= _SMALL or endless or outcome.plan is None or (outcome.bound is None and size <= 10 * _SMALL)
+    ):
+        if size > _SMALL / 4:
+            searcher.persist(share(0.25, 60.0), patient=False)
+        if model is None:
+            model = _model(task, outcome)
+        elif outcome.plan is not None:
+            model.start_from(outcome.plan)
+        options = _options(task.label) if model.point.values is not None and searcher.moves else None
+        model.solve(model.clock if outcome.plan is None else share(0.85), options)
+    searcher.persist(model.clock.part(0.9 * model.clock.remaining) if model else clock)
+    if model is not None and outcome.plan is not None and not outcome.is_settled:
+        model.start_from(outcome.plan)
+    searcher.finished()
+
+
+def _prove_and_explore(task: Task, outcome: Outcome) -> None:
+    """For the problems that the search does not know."""
+    from lotlib.methods.fix_optimize import explore
+
+    model = _model(task, outcome)
+    if task.start is not None:
+        model.start_from(task.start)
+    clock = model.clock
+    model.solve(clock if model.point.values is None else clock.part(0.7 * clock.remaining))
+    if not outcome.is_settled:
+        explore(model, clock)
 
 
 def _options(label: Label) -> dict[str, Any] | None:
     """HiGHS keeps its own settings where the start may be far from optimal."""
-    if label.batch or label.utilisation:
+    if label.batch or label.base == "SHOP":
         return None
     if label.base == "PLSP":
         return _PROVING | {"mip_pscost_minreliable": 0}

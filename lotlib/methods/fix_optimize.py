@@ -9,7 +9,7 @@ import numpy as np
 from lotlib.clock import Clock, TimeUp
 from lotlib.methods.incumbent import Incumbent
 from lotlib.methods.neighbourhoods import SMALL_MIP_OPTIONS, Search
-from lotlib.methods.starts import first_plan
+from lotlib.methods.search import first_plan
 from lotlib.methods.task import Outcome, Task
 
 _PATIENCE = 40  # subproblems in a row without a gain
@@ -18,8 +18,8 @@ _WORTH_A_PASS = 0.03  # a pass that saves this share of the cost is followed by 
 
 
 def run(task: Task) -> Outcome:
-    """Improve a first plan until time is up or the search stalls. The bound is the LP's or the start's."""
-    outcome = first_plan(task)
+    """Improve a first plan until time is up or the search stalls. The bound is the LP's."""
+    outcome = first_plan(replace(task, label=task.label.problem), task.clock.part(0.2 * task.clock.remaining))
     with suppress(TimeUp):
         best = Incumbent(task, outcome)
         if best.point.values is None:
@@ -93,7 +93,7 @@ def explore(best: Incumbent, clock: Clock, patience: float = np.inf) -> None:
         "block": lambda random, size: grid.some(random, size, size // 8),
         "products": lambda random, size: grid.some(random, size, size // 20),
     }
-    search = Search(best.solver, shapes, np.random.default_rng(best.task.seed))
+    search = Search(best.solver, shapes, np.random.default_rng(best.task.seed), best.task.watch)
     found = search.improve(best.point, clock, patience)
     best.offer(replace(found, trace=search.trace))
     best.outcome.details["subproblems"] = search.tried.total()

@@ -1,4 +1,4 @@
-"""A single-machine model with the best plan and bound known for it."""
+"""A model of one machine or of the shop, with the best plan and bound known for it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,10 +6,9 @@ from typing import Any
 
 from lotlib.checker import check
 from lotlib.clock import Clock
-from lotlib.methods.starts import first_plan
-from lotlib.methods.task import Outcome, Task
-from lotlib.models import build_model, read_plan
-from lotlib.models.machine.setting import OFF
+from lotlib.methods.search import first_plan
+from lotlib.methods.task import Outcome, Task, unwatched
+from lotlib.models import build_model, read_plan, values_of
 from lotlib.models.tight import build_tight
 from lotlib.plan import Plan
 from lotlib.solver import Solution, Solver
@@ -23,8 +22,9 @@ class Incumbent:
 
     def __init__(self, task: Task, outcome: Outcome) -> None:
         self.task, self.outcome = task, outcome
-        self.model = (build_model if task.label.formulation else build_tight)(task.instance, task.label)
-        self.solver = Solver(self.model, task.solver, task.seed)
+        as_written = task.label.formulation or task.label.base == "SHOP"
+        self.model = (build_model if as_written else build_tight)(task.instance, task.label)
+        self.solver = Solver(self.model, task.solver, task.seed, task.threads)
         # Searching stops a little early, to leave time for reading and checking the plan.
         reserve = _SECONDS_A_VARIABLE * len(self.solver.variables) * (outcome.plan is not None)
         self.clock = task.clock.part(task.clock.remaining - reserve)
@@ -34,15 +34,24 @@ class Incumbent:
             self.start_from(outcome.plan)
         elif task.label.utilisation:
             # The setups of a plan that ignores the rule mostly fit it too, with other quantities.
-            free = first_plan(replace(task, label=replace(task.label, utilisation=None)))
+            unruled = replace(task, label=replace(task.label.problem, utilisation=None), watch=unwatched)
+            free = first_plan(unruled, self.clock.part(0.2 * self.clock.remaining))
             if free.plan is not None:
                 self.start_from(free.plan)
 
     def start_from(self, plan: Plan) -> None:
         """Take the plan's setups, with the best quantities for them. When to switch off is left open."""
-        chosen = {(s.product, s.period) for s in plan if s.kind == "setup" and not s.unfinished}
-        setups = [(var, index in chosen) for index, var in self.model.setup.items() if index[0] != OFF]
-        self.offer(self.solver.solve(self.clock, fix=self.solver.point(setups), options=_COMPLETION))
+        # Finding whole batches again can be as hard as the problem itself.
+        batched = (
+            any(product.batch_size for product in self.task.instance.products)
+            and not self.task.label.utilisation
+        )
+        for quantities in (True, False) if batched else (False,):
+            fix = self.solver.point(values_of(self.model, plan, quantities))
+            found = self.solver.solve(self.clock, fix=fix, options=_COMPLETION)
+            if found.objective is not None:
+                self.offer(found)
+                return
 
     def offer(self, found: Solution) -> bool:
         """Take a point if it is better than the best one so far."""
@@ -54,16 +63,22 @@ class Incumbent:
         self.solver.load(found)
         plan, outcome = read_plan(self.model), self.outcome
         report = check(self.task.instance, plan, self.task.label)
-        if outcome.plan is None or (report.ok and (report.cost or 0.0) < (outcome.objective or 0.0)):
+        if outcome.plan is None or (
+            report.ok and (report.cost or 0.0) < (outcome.objective or 0.0) * (1 - 1e-12)
+        ):
             for seconds, cost in trace:
                 if not outcome.trace or cost < outcome.trace[-1][1]:
                     outcome.trace.append((seconds, cost))
             outcome.plan, outcome.objective = plan, report.cost if report.ok else found.objective
+            self.task.watch(cost=outcome.objective)
         return True
 
     def solve(self, clock: Clock, options: Mapping[str, Any] | None = None) -> None:
         """Branch and bound on the whole model."""
-        found, outcome = self.solver.solve(clock, start=self.point.values, options=options), self.outcome
+        found, outcome = (
+            self.solver.solve_exactly(clock, self.point.values, options, self.task.watch),
+            self.outcome,
+        )
         self.offer(found)
         self._raise_bound(found.bound)
         outcome.infeasible = found.infeasible and outcome.plan is None
@@ -80,3 +95,4 @@ class Incumbent:
     def _raise_bound(self, bound: float | None) -> None:
         if bound is not None and (self.outcome.bound is None or bound > self.outcome.bound):
             self.outcome.bound = bound
+            self.task.watch(bound=bound)

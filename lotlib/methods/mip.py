@@ -55,11 +55,28 @@ def _require_options(clock: Any, first_plan: Any) -> None:
 
 
 def _compiled(task: Task, model: pyo.ConcreteModel) -> Solver | None:
-    """None where separating at the root must come first."""
+    """Under vi-B&C, SCIP separates the inequalities in its tree.
+
+    Other solvers need that done at the root first.
+    """
     written = task.label.formulation
-    if written and written.inequalities == "vi-B&C":
+    separates = written is not None and written.inequalities == "vi-B&C"
+    if separates and task.solver != "scip":
         return None
-    return Solver(model, task.solver, task.seed)
+    pool = model.component("inequalities") if separates else None
+    return Solver(model, task.solver, task.seed, task.threads, pool=pool)
+
+
+class _UntilFirstPlan(Clock):
+    """Runs out with the clock that it is made from, or else with the first plan or `more` seconds later."""
+
+    def __init__(self, clock: Clock, more: float) -> None:
+        super().__init__(clock.remaining + more, clock)
+        self.usual, self.has_plan = clock, False
+
+    @property
+    def remaining(self) -> float:
+        return self.usual.remaining if self.has_plan else super().remaining
 
 
 def solve_model(
@@ -70,21 +87,36 @@ def solve_model(
     first_plan: float = 0.0,
     solver: Solver | None = None,
 ) -> Outcome:
-    outcome, solver = Outcome(), solver or _compiled(task, model)
+    outcome, solver, clock = (
+        Outcome(),
+        solver or _compiled(task, model),
+        _UntilFirstPlan(task.clock, first_plan),
+    )
     if solver is None:
         separation = separate_at_root(model, model.component("inequalities"), task.clock)
         outcome.lp_bound = separation.bound_before
         outcome.details["inequalities_added"] = separation.added
-        solver = Solver(model, task.solver, task.seed)
+        solver = Solver(model, task.solver, task.seed, task.threads)
     if bounds and outcome.lp_bound is None:
-        outcome.lp_bound = solver.solve(task.clock, relax=solver.integers).bound
+        outcome.lp_bound = solver.solve(task.clock, relax=solver.integers, drop=solver.matrix.pooled).bound
+
+    def watch(cost: float | None, bound: float | None) -> None:
+        clock.has_plan |= cost is not None
+        task.watch(cost, bound)
+
     start = None if task.start is None else solver.point(values_of(model, task.start))
-    solution = solver.solve(task.clock, start=start)
+    solution = solver.solve_exactly(clock, start, watch=watch)
     outcome.bound, outcome.infeasible = solution.bound, solution.infeasible
     outcome.root_bound, outcome.trace = solution.root_bound, solution.trace
     outcome.details |= {**solver.size, "nodes": solution.nodes}
-    if solution.objective is not None:
-        polished = solver.polish(solution, task.clock)
-        solver.load(polished)
-        outcome.plan, outcome.objective, outcome.bound = read_plan(model), polished.objective, polished.bound
+    if solution.separated is not None and solver.matrix.pooled.any():
+        outcome.details |= {
+            "inequalities_added": solution.separated,
+            "added_in_tree": solution.separated_in_tree,
+        }
+    if solution.unbounded:
+        outcome.notes.append(_UNBOUNDED)
+    elif solution.objective is not None:
+        solver.load(solution)
+        outcome.plan, outcome.objective = read_plan(model), solution.objective
     return outcome

@@ -35,6 +35,7 @@ class Search:
     solver: Solver
     neighbourhoods: Mapping[str, Neighbourhood]
     random: np.random.Generator
+    watch: Callable[..., None]
     first_size: float = 40
     seconds_each: float = 1.0
     sizes: dict[str, float] = field(default_factory=dict)
@@ -72,4 +73,5 @@ class Search:
             return None
         self.improved[name] += 1
         self.trace.append((clock.elapsed, found.objective))
+        self.watch(cost=found.objective)
         return Solution(found.objective, found.values)

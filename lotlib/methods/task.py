@@ -42,3 +42,10 @@ class Outcome:
     trace: list[tuple[float, float]] = field(default_factory=list)  # (clock.elapsed, cost)
     notes: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether nothing is left to find out. No cost is below 0."""
+        return self.infeasible or (
+            self.objective is not None and self.objective * (1 - 1e-7) <= (self.bound or 0.0)
+        )

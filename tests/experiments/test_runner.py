@@ -191,13 +191,11 @@ def test_the_command(tmp_path, capsys):
 
 def test_compiling_happens_before_the_clock_starts(monkeypatch):
     waited = []
-    monkeypatch.setattr(
-        "lotlib.methods.multilevel.compiling.ready", lambda warm_up, clock: waited.append(clock)
-    )
+    monkeypatch.setattr("lotlib.compiling.Kernels.ready", lambda _, clock: waited.append(clock))
     monkeypatch.setattr("lotlib.experiments.rows.solve", lambda *args, **options: 1 / 0)
     runs = [Run("table-2-2", "CLSP", method, time_limit=1) for method in ("mip", "lagrangean")]
     run_all(runs, workers=1, cache=False, progress=False)
-    assert [clock.remaining for clock in waited] == [float("inf")]
+    assert [clock.remaining for clock in waited] == [0, float("inf")]
 
 
 def test_text_stays_text_in_a_table(tmp_path):

@@ -5,7 +5,7 @@ from lotlib.clock import Clock
 from lotlib.labels import parse_label
 from lotlib.methods import fix_optimize
 from lotlib.methods.incumbent import Incumbent
-from lotlib.methods.starts import first_plan
+from lotlib.methods.search import first_plan
 from lotlib.methods.task import Task
 from tests.exhaustive import optimum
 from tests.tiny import tiny_instance
@@ -44,7 +44,7 @@ def test_its_plan_and_bound_enclose_the_optimum(label, monkeypatch):
 
 def test_sweeps_improve_the_first_plan():
     task = Task(lotlib.load("TC1-synthetic/X11217A"), parse_label("CLSPL"), Clock())
-    best = Incumbent(task, first_plan(task))
+    best = Incumbent(task, first_plan(task, Clock(0)))
     before = best.outcome.objective
     fix_optimize.sweep(best, task.clock)
     assert lotlib.check(task.instance, best.outcome.plan, "CLSPL").cost == best.outcome.objective < before

@@ -1,13 +1,15 @@
 """Fix-and-optimize over product, resource, time and structure neighbourhoods, from one of three starts."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 
-from lotlib.clock import Clock
+from lotlib.clock import Clock, TimeUp
+from lotlib.compiling import Kernels
 from lotlib.errors import InputError, did_you_mean
-from lotlib.methods.multilevel.compiling import ready
+from lotlib.methods.multilevel import annealing, lagrangean
 from lotlib.methods.multilevel.scope import arrives_too_late
 from lotlib.methods.multilevel.workbench import Workbench
+from lotlib.methods.search import first_plan
 from lotlib.methods.task import Outcome, Task
 from lotlib.models.multilevel.network import network_of
 from lotlib.solver import Solution
@@ -16,7 +18,6 @@ STARTS = ("annealing", "lagrangean", "relax-fix")
 _MOVES_PER_CELL = 30_000
 _PATIENCE = 40  # subproblems in a row without a gain
 _STALE_ROUNDS = 5  # fresh starts in a row without a gain
-_LOADING_SECONDS = 1.5  # enough to load compiled code, but not to compile it
 _FIRST_PLAN = {"mip_max_improving_sols": 1}
 
 
@@ -28,7 +29,12 @@ def run(task: Task, *, start: str = "annealing") -> Outcome:
         )
     if arrives_too_late(network_of(task.instance)):
         return Outcome(infeasible=True)
-    bench = Workbench(task)
+    kernels = {"annealing": [annealing.KERNELS], "lagrangean": [lagrangean.KERNELS]}.get(start, [])
+    outcome = searched(task, *kernels)
+    try:
+        bench = Workbench(task, outcome)
+    except TimeUp:
+        return outcome
     if start == "annealing":
         anneal_and_improve(bench)
     elif start == "lagrangean":
@@ -42,17 +48,13 @@ def _share(bench: Workbench, share: float) -> Clock:
     return bench.task.clock.part(share * bench.task.clock.remaining)
 
 
-def _compiled(bench: Workbench, warm_up: Callable[[], object], clock: Clock) -> bool:
-    """While numba compiles, the solver looks for a plan, so that a short first call has one too."""
-    if not ready(warm_up, clock.part(min(_LOADING_SECONDS, clock.remaining / 2))) and bench.best is None:
-        bench.solve_whole(bench.task.clock, _FIRST_PLAN)
-    return ready(warm_up, clock)
+def compiled(kernels: Kernels, clock: Clock) -> bool:
+    """Wait for code that only needs loading, but not for the compiler."""
+    return kernels.ready(clock if kernels.is_warm else Clock(0))
 
 
 def lagrangean_start(bench: Workbench, clock: Clock) -> Solution:
-    from lotlib.methods.multilevel import lagrangean
-
-    if not _compiled(bench, lagrangean.warm_up, clock):
+    if not lagrangean.KERNELS.ready(clock):
         return Solution()
     found = lagrangean.iterate(bench.network, clock)
     if not bench.linked:  # links save setups, so the bound does not hold for them
@@ -60,12 +62,19 @@ def lagrangean_start(bench: Workbench, clock: Clock) -> Solution:
     return Solution() if found.schedule is None else bench.complete(found.schedule, bench.task.clock)
 
 
+def searched(task: Task, *kernels: Kernels) -> Outcome:
+    """The search's plan, where there is an earlier one to mend or these heuristics are not compiled."""
+    if task.start is None and all(one.is_warm for one in kernels):
+        return Outcome()
+    for one in kernels:
+        one.ready(Clock(0))
+    return first_plan(replace(task, label=task.label.problem), task.clock.part(0.2 * task.clock.remaining))
+
+
 def anneal_and_improve(bench: Workbench, good_gap: float = 0.0) -> None:
     """Anneal and improve briefly, afresh for as long as that pays; then improve the best at length."""
-    from lotlib.methods.multilevel import annealing
-
     clock, rounds, stale, took = bench.task.clock, 0, 0, 0.0
-    if _compiled(bench, annealing.warm_up, _share(bench, 0.5)):
+    if annealing.KERNELS.ready(_share(bench, 0.5)):
         annealer = annealing.Annealer(bench.network, bench.linked, bench.task.seed)
         # A small instance needs fewer moves for each of its setups too.
         moves = round(_MOVES_PER_CELL * bench.cells * min(1, bench.cells / 240) ** 1.5)

@@ -1,13 +1,18 @@
 """What the multi-level heuristics refuse, and what they can prove without a search."""
 
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
 
+from lotlib.clock import Clock
+from lotlib.compiling import Kernels
 from lotlib.errors import InputError
+from lotlib.instance import Instance
 from lotlib.labels import Label
 from lotlib.labels.label import MULTI_LEVEL
-from lotlib.methods.task import Task
+from lotlib.methods.search import first_plan
+from lotlib.methods.task import Outcome, Task
 from lotlib.models.multilevel.network import Network, lot_for_lot, network_of
 
 
@@ -31,6 +36,12 @@ def is_linked(label: Label) -> bool:
     return label.base in ("CLSPL", "MLCLSPL")
 
 
+def smallest_network() -> Network:
+    """Enough to make numba compile everything."""
+    product = {"name": "A", "demand": [1, 3], "setup_cost": 1, "holding_cost": 1}
+    return network_of(Instance(capacity=[2, 2], products=[product]))
+
+
 def arrives_too_late(network: Network) -> bool:
     """Whether something is due before any lot can arrive, which no capacity mends."""
     return bool(lot_for_lot(network)[1].any())
@@ -46,3 +57,22 @@ def require_flag(**options: object) -> None:
     for name, value in options.items():
         if not isinstance(value, bool):
             raise InputError(f"{name} must be True or False, got {value!r}")
+
+
+def stand_in_unless_ready(kernels: Kernels, task: Task) -> Outcome | None:
+    """Wait for a heuristic's code.
+
+    If compiling it takes most of the time, give the search's first plan instead.
+    """
+    clock = task.clock
+    if kernels.ready(clock if kernels.is_warm else Clock(0)):
+        return None
+    outcome = first_plan(replace(task, label=task.label.problem), clock.part(clock.remaining / 2))
+    if kernels.ready(clock.part(0.8 * clock.remaining)):
+        return None
+    outcome.notes.append(
+        "The heuristic was still being compiled, so the search stood in for it. That happens once "
+        "after installation, "
+        "and goes on in the background."
+    )
+    return outcome

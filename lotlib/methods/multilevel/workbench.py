@@ -24,7 +24,8 @@ _SETUPS_IN_WINDOW = 60
 
 
 class Workbench:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, outcome: Outcome) -> None:
+        """`outcome` is what is known already, and is kept up to date."""
         self.cells, self.linked = len(task.instance.products) * task.instance.horizon, is_linked(task.label)
         # The solver takes a moment to stop, and the plan is still to be written and checked.
         reserve = min(0.5 + 2e-4 * self.cells, 0.05 * task.clock.remaining)
@@ -34,15 +35,17 @@ class Workbench:
         if label.formulation is None and self.cells > MOST_CELLS_WITH_INEQUALITIES:
             label = replace(label, formulation=Formulation())
         self.model = model = build_model(task.instance, label)
-        self.network, self.solver = model.frame.network, Solver(model, task.solver, task.seed)
+        self.network, self.solver = model.frame.network, Solver(model, task.solver, task.seed, task.threads)
         self.columns = np.full((2, *self.network.demand.shape), -1)
         for places, var in zip(self.columns, (model.Y, model.W), strict=True):
             free = np.reshape([not one.fixed for one in var.values()], places.shape)
             places[free] = self.solver.columns(var.values())
         random = np.random.default_rng(task.seed % 2**32)
-        self.search = Search(self.solver, regions(self.network, self.columns), random)
+        self.search = Search(self.solver, regions(self.network, self.columns), random, task.watch)
         self.best: Schedule | None = None
-        self.cost, self.outcome = math.inf, Outcome()
+        self.cost, self.outcome = math.inf, outcome
+        if outcome.plan is not None:
+            self.offer(Schedule.of(self.network, task.instance, outcome.plan))
         self.offer(Schedule.unlinked(self.network, lot_for_lot(self.network)[0]))
 
     @property
@@ -55,9 +58,11 @@ class Workbench:
         return self.outcome.infeasible or self.gap <= 1e-7 or self.task.clock.expired
 
     def offer(self, schedule: Schedule) -> None:
+        schedule, trace = schedule.tidied(self.network), self.outcome.trace
         if (cost := schedule.cost(self.network)) < self.cost:
             self.best, self.cost = schedule, cost
-            self.outcome.trace.append((self.task.clock.elapsed, cost))
+            trace += [(self.task.clock.elapsed, cost)] * (not trace or cost < trace[-1][1])
+            self.task.watch(cost=cost)
 
     def _offer_solution(self, solution: Solution) -> None:
         if solution.objective is not None and solution.objective < self.cost:
@@ -67,6 +72,7 @@ class Workbench:
     def raise_bound(self, bound: float | None) -> None:
         if bound is not None and math.isfinite(bound):
             self.outcome.bound = max(bound, self.outcome.bound or 0.0)
+            self.task.watch(bound=bound)
 
     def _pattern(self, schedule: Schedule) -> np.ndarray:
         pattern, free = np.full(len(self.solver.variables), np.nan), self.columns >= 0
@@ -107,16 +113,16 @@ class Workbench:
     def solve_whole(self, clock: Clock, options: dict[str, Any] | None = None) -> Solution:
         """The MIP, started from the best plan."""
         start = None if self.best is None else self._pattern(self.best)
-        solution = self.solver.solve(clock, start=start, options=options)
-        self.outcome.infeasible = solution.infeasible and self.best is None
+        solution = self.solver.solve_exactly(clock, start, options, self.task.watch)
+        self.outcome.infeasible = solution.infeasible and self.best is None and self.outcome.plan is None
         self.raise_bound(solution.bound)
-        self._offer_solution(solution := self.solver.polish(solution, clock))
+        self._offer_solution(solution)
         return solution
 
     def result(self) -> Outcome:
-        if self.best is not None:
+        if self.best is not None and (self.outcome.objective is None or self.cost < self.outcome.objective):
             self.outcome.plan, self.outcome.objective = self.best.plan(self.task.instance), self.cost
-        elif not (self.outcome.infeasible or self._whole.expired):
+        elif self.outcome.plan is None and not (self.outcome.infeasible or self._whole.expired):
             self.outcome.notes.append("No plan was found within the time limit.")
         self.outcome.details |= {f"improved_by_{name}": count for name, count in self.search.improved.items()}
         self.outcome.details["subproblems"] = self.search.tried.total()

@@ -8,7 +8,7 @@ from lotlib.clock import TimeUp
 from lotlib.instance import Instance
 from lotlib.methods.mip import solve_model
 from lotlib.methods.plant.dispatch import dispatch
-from lotlib.methods.task import Outcome, Task
+from lotlib.methods.task import Outcome, Task, unwatched
 from lotlib.models import build_model
 from lotlib.models.plant import restriction, setup_cycles
 from lotlib.plan import Plan
@@ -19,13 +19,14 @@ def run(task: Task, *, bounds: bool = False) -> Outcome:
     """With `bounds`, also find the LP bound. A label without a formulation gets the changeover flow."""
     groups = independent_groups(task.instance)
     outcomes, seconds = [_draft(task, group) for group in groups], [0.0] * len(groups)
+    watch = task.watch if len(groups) == 1 else unwatched
     # The second round hands what quick groups left over to those that ran out of time.
     for _ in range(2):
         waiting = [index for index, outcome in enumerate(outcomes) if not _settled(outcome)]
         for position, index in enumerate(waiting):
             share = task.clock.remaining / (len(waiting) - position)
             if share > 1.5 * seconds[index] and not any(outcome.infeasible for outcome in outcomes):
-                part = replace(task, instance=groups[index], clock=task.clock.part(share))
+                part = replace(task, instance=groups[index], clock=task.clock.part(share), watch=watch)
                 outcomes[index], seconds[index] = _better(outcomes[index], _solve(part, bounds)), share
     return _qualified(task, _joined(groups, outcomes))
 

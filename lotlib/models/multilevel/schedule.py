@@ -34,6 +34,21 @@ class Schedule:
         again = carried & leaving & disturbed[network.resource]
         return cls(made, setups | again, carried & ~again)
 
+    @classmethod
+    def of(cls, network: Network, instance: Instance, plan: Plan) -> "Schedule":
+        """The schedule of a plan that keeps the rules."""
+        row = {product.name: j for j, product in enumerate(instance.parents_first())}
+        made, carried = np.zeros(network.demand.shape), np.zeros(network.demand.shape, bool)
+        for resource in instance.resources:
+            since = 0
+            for step in plan.on(resource.name):
+                if step.kind == "setup":
+                    since = step.period
+                else:
+                    made[row[step.product], step.period - 1] += step.quantity
+                    carried[row[step.product], since : step.period] = True
+        return cls.linked(network, made, carried)
+
     def tidied(self, network: Network) -> "Schedule":
         """Without the links that lead to no lot, and the setups that serve neither a lot nor a link."""
         links, setups = self.links.copy(), self.setups.copy()

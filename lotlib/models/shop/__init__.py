@@ -5,6 +5,8 @@
 and period too.
 """
 
+from collections.abc import Callable, Sequence
+
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
@@ -16,6 +18,8 @@ from lotlib.plan import LostSale, Plan
 
 __all__ = ["BLOCKS", "build", "read_plan"]
 
+Block = Callable[[pyo.ConcreteModel, Instance], None]
+# Without the valid inequalities, which take it for granted that every limit holds
 BLOCKS = (
     lines.lines,
     material.stock_variables,
@@ -24,17 +28,18 @@ BLOCKS = (
     material.safety_stock,
     material.storage,
     material.total_cost,
-    material.made_before_the_gap,
 )
 _NOISE = 1e-9
 
 
-def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
+def build(
+    instance: Instance, label: Label, blocks: Sequence[Block] = (*BLOCKS, material.made_before_the_gap)
+) -> pyo.ConcreteModel:
     model = pyo.ConcreteModel(str(label))
     model.products = pyo.Set(initialize=[product.name for product in instance.products])
     model.periods = pyo.Set(initialize=list(instance.periods))
     model.inequalities = pyo.Block()
-    for block in BLOCKS:
+    for block in blocks:
         checkpoint()
         block(model, instance)
     return model

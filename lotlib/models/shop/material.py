@@ -31,6 +31,10 @@ def stock_variables(m: Model, shop: Instance) -> None:
     for j, product in products.items():
         m.stock[j, 0].fix(product.initial_stock)
 
+    @m.Expression(m.products, [0, *m.periods])
+    def net_stock(m: Model, j: str, t: int) -> Any:
+        return m.stock[j, t] - (m.backlog[j, t] if t and products[j].backlog_penalty else 0)
+
 
 def balance(m: Model, shop: Instance) -> None:
     """(2-2), on stock less backlog, with lead times, open orders, lost sales and the parents' use."""
@@ -39,16 +43,13 @@ def balance(m: Model, shop: Instance) -> None:
         for component in parent.components:
             parents[component.product].append((parent.name, component.quantity))
 
-    def net_stock(j: str, t: int) -> Any:
-        return m.stock[j, t] - (m.backlog[j, t] if t and products[j].backlog_penalty else 0)
-
     @m.Constraint(m.products, m.periods)
     def balance(m: Model, j: str, t: int) -> Any:
         product, started = products[j], t - products[j].lead_time
         arriving = (m.output[j, started] if started >= 1 else 0) + in_period(product.open_orders, t)
         sold = product.demand[t - 1] - (m.lost[j, t] if product.lost_sale_cost else 0)
         used = sum(quantity * m.output[parent, t] for parent, quantity in parents[j])
-        return net_stock(j, t - 1) + arriving == sold + used + net_stock(j, t)
+        return m.net_stock[j, t - 1] + arriving == sold + used + m.net_stock[j, t]
 
 
 def stock_limits(m: Model, shop: Instance) -> None:
@@ -57,12 +58,10 @@ def stock_limits(m: Model, shop: Instance) -> None:
     """
     products = _by_name(shop)
     floors = {(j, t): least_stock(product, t) for j, product in products.items() for t in shop.periods}
-    for cell, backlog in m.backlog.items():
-        backlog.setub(0 if floors[cell] >= 0 else None)
 
-    @m.Constraint([cell for cell, floor in floors.items() if floor > 0])
+    @m.Constraint([cell for cell, floor in floors.items() if floor > 0 or (floor == 0 and cell in m.backlog)])
     def least_stock_is_kept(m: Model, j: str, t: int) -> Any:
-        return m.stock[j, t] >= floors[j, t]
+        return m.net_stock[j, t] >= floors[j, t]
 
     @m.Constraint([j for j, product in products.items() if product.max_stock is not None], m.periods)
     def stock_fits_its_limit(m: Model, j: str, t: int) -> Any:
@@ -133,7 +132,7 @@ def total_cost(m: Model, shop: Instance) -> None:
 
 
 def made_before_the_gap(m: Model, shop: Instance) -> None:
-    """(6-11) on what must be made: output runs `ahead` by all that falls due before a line can next make it."""
+    """(6-11) on what must be made: output is `ahead` by all that is due before a line can make it."""
     due = {j: need for j, need in least_made(shop).items() if need[-1] > 0}
     m.ahead = pyo.Var(list(due), m.periods, within=pyo.NonNegativeReals)
 

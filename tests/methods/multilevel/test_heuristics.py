@@ -5,7 +5,6 @@ import lotlib
 from lotlib import InputError, Instance
 from lotlib.clock import Clock
 from lotlib.methods.multilevel.annealing import Annealer
-from lotlib.methods.multilevel.compiling import ready
 from lotlib.models.multilevel.network import network_of
 from tests.tiny_multilevel import optimum, tiny_multilevel
 
@@ -161,21 +160,3 @@ def test_ants_are_seeded():
 def test_refusals(label, method, options, message):
     with pytest.raises(InputError, match=message):
         solve(lotlib.load("table-3-2"), label, method, **options)
-
-
-def test_waiting_for_the_compiler_ends_with_the_clock():
-    from threading import Event
-
-    finish = Event()
-    assert not ready(finish.wait, Clock(0.01))
-    finish.set()
-    assert ready(finish.wait, Clock())
-
-
-@pytest.mark.parametrize("start", ["annealing", "lagrangean"])
-def test_the_solver_finds_a_plan_while_numba_compiles(start, monkeypatch):
-    monkeypatch.setattr("lotlib.methods.multilevel.fix_optimize.ready", lambda warm_up, clock: False)
-    monkeypatch.setattr("lotlib.methods.multilevel.fix_optimize._improve", lambda bench, start: None)
-    product = {"name": "A", "demand": [0, 20], "setup_cost": 50, "holding_cost": 1}
-    result = solve(Instance(capacity=10, products=[product]), "MLCLSP", "fix-optimize", start=start)
-    assert result.cost == pytest.approx(110)

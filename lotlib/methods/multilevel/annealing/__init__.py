@@ -4,10 +4,13 @@ import numpy as np
 
 from lotlib.clock import Clock
 from lotlib.methods.multilevel.annealing.decoder import problem_of, state_of
+from lotlib.methods.multilevel.annealing.kernels import KERNELS
 from lotlib.methods.multilevel.annealing.search import anneal
-from lotlib.methods.multilevel.compiling import smallest_network
+from lotlib.methods.multilevel.scope import smallest_network
 from lotlib.models.multilevel.network import Network
 from lotlib.models.multilevel.schedule import Schedule
+
+__all__ = ["KERNELS", "Annealer", "warm_up"]
 
 # The share of the search that is done, and the temperature then, in mean setup costs
 _PROGRESS, _TEMPERATURES = (0.0, 0.75, 1.0), (1.0, 0.12, 0.01)

@@ -7,8 +7,8 @@ fit falls to the item's previous setup. The first period makes whatever is left,
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from lotlib.compiling import kernel
 from lotlib.methods.multilevel.arcs import neighbours
 from lotlib.models.multilevel.network import NOTHING, Network, levels, lot_for_lot, unit_costs
 
@@ -83,7 +83,7 @@ def state_of(problem: Problem) -> State:
     return State(key, order, problem.least_before.copy(), link, np.zeros((horizon, 2)))
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def sort_period(key: np.ndarray, order: np.ndarray, t: int) -> None:
     count = 0
     for j in range(key.shape[1]):
@@ -97,7 +97,7 @@ def sort_period(key: np.ndarray, order: np.ndarray, t: int) -> None:
     order[t, count] = NOTHING
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _needed_before(p: Problem, made_before: np.ndarray, j: int, t: int) -> float:
     arrival, need = min(t + p.lead[j], len(made_before) - 1), p.outside[t, j]
     for arc in range(p.parent_start[j], p.parent_start[j + 1]):
@@ -105,7 +105,7 @@ def _needed_before(p: Problem, made_before: np.ndarray, j: int, t: int) -> float
     return max(need, p.least_before[t, j])
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _choose_links(p: Problem, s: State, t: int) -> None:
     """Carry in the dearest setup that both periods have. One that is also carried out must be alone."""
     for m in range(s.link.shape[1]):
@@ -122,7 +122,7 @@ def _choose_links(p: Problem, s: State, t: int) -> None:
             s.link[t, m] = j
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def decode_period(p: Problem, s: State, t: int, free: np.ndarray, passing: np.ndarray) -> None:
     """Fill in period t, given the later ones. `free` and `passing` are scratch space by resource."""
     made_before, cost, excess = s.made_before, 0.0, 0.0

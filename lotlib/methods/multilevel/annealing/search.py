@@ -1,10 +1,10 @@
 """The compiled inner loop: change a few setups, decode the periods that this reaches, and keep or undo it."""
 
 import numpy as np
-from numba import njit
 
+from lotlib.compiling import NO_ALLOCATION, kernel
 from lotlib.methods.multilevel.annealing.decoder import OFF, Problem, State, decode_period, sort_period
-from lotlib.methods.multilevel.compiling import NO_ALLOCATION
+from lotlib.methods.multilevel.annealing.kernels import KERNELS
 from lotlib.models.multilevel.network import NOTHING
 
 # The kinds of move, and their cumulative shares
@@ -13,12 +13,12 @@ _SHARES = np.cumsum(np.array([0.08, 0.08, 0.10, 0.22, 0.22, 0.14, 0.08, 0.08]))
 _LONGEST_ROTATION = 10
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@njit
+@kernel()
 def _any_lot(order: np.ndarray, resource: np.ndarray, t: int, m: int) -> int:
     """A random item of period t, on resource m unless that is NOTHING."""
     count = 0
@@ -32,7 +32,7 @@ def _any_lot(order: np.ndarray, resource: np.ndarray, t: int, m: int) -> int:
     return NOTHING
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _grow(
     p: Problem, key: np.ndarray, group: np.ndarray, member: np.ndarray, size: int, t: int, on: bool
 ) -> int:
@@ -58,7 +58,7 @@ def _grow(
     return size
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _move(p: Problem, s: State, group: np.ndarray, member: np.ndarray) -> tuple[int, int]:
     """Change the keys at random, and say in which periods. The first period always has every item."""
     key, last = s.key, len(s.key) - 1
@@ -116,14 +116,14 @@ def _move(p: Problem, s: State, group: np.ndarray, member: np.ndarray) -> tuple[
     return min(t, other, third), max(t, other, third)
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _copy_rows(source: np.ndarray, target: np.ndarray, first: int, last: int) -> None:
     for t in range(first, last + 1):
         for column in range(source.shape[1]):
             target[t, column] = source[t, column]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", **NO_ALLOCATION)
+@KERNELS.entry(**NO_ALLOCATION)
 def anneal(
     p: Problem,
     s: State,

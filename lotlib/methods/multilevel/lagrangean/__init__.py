@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lotlib.clock import Clock
-from lotlib.methods.multilevel.compiling import STILL_COMPILING, ready, smallest_network
+from lotlib.methods.multilevel.lagrangean.kernels import KERNELS
 from lotlib.methods.multilevel.lagrangean.loading import load_finitely, tidy_up
 from lotlib.methods.multilevel.lagrangean.shifts import load_of, loading_of
 from lotlib.methods.multilevel.lagrangean.shop import Shop, shop_of
@@ -18,6 +18,8 @@ from lotlib.methods.multilevel.scope import (
     require_count,
     require_flag,
     require_plain,
+    smallest_network,
+    stand_in_unless_ready,
 )
 from lotlib.methods.task import Outcome, Task
 from lotlib.models.multilevel.network import Network, idle_cost, stock_of, surplus_limits
@@ -56,8 +58,8 @@ def run(task: Task, *, iterations: int = 50, passes: int = 30, tidy: bool = True
     network = network_for(task)
     if arrives_too_late(network):
         return Outcome(infeasible=True)
-    if not ready(warm_up, task.clock):
-        return Outcome(notes=[STILL_COMPILING])
+    if stand_in := stand_in_unless_ready(KERNELS, task):
+        return stand_in
     found = iterate(network, task.clock, iterations, passes, tidy)
     history = {"upper_bounds": found.upper_bounds, "lower_bounds": found.lower_bounds}
     outcome = Outcome(trace=found.trace, details={"iterations": len(found.upper_bounds), **history})

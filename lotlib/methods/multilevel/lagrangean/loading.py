@@ -1,9 +1,9 @@
 """The finite loading procedure of Tempelmeier and Derstroff (1996), Figure 3."""
 
 import numpy as np
-from numba import njit
 
-from lotlib.methods.multilevel.compiling import NO_ALLOCATION
+from lotlib.compiling import NO_ALLOCATION, kernel
+from lotlib.methods.multilevel.lagrangean.kernels import KERNELS
 from lotlib.methods.multilevel.lagrangean.shifts import COST, OVERLOAD, Loading, most_shiftable, shift, undo
 from lotlib.methods.multilevel.lagrangean.shop import Shop
 
@@ -11,7 +11,7 @@ _FARTHEST = 8  # periods between source and target
 _MOST_SHIFTS = 200  # for one resource, period and pass
 
 
-@njit(**NO_ALLOCATION)
+@kernel(**NO_ALLOCATION)
 def _relieve(
     shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, price: float, spill: bool
 ) -> bool:
@@ -48,7 +48,7 @@ def _relieve(
     return best < np.inf and shift(shop, s, chosen[0], t, chosen[1], chosen[2], together)
 
 
-@njit(cache=True, nogil=True, **NO_ALLOCATION)
+@KERNELS.entry(**NO_ALLOCATION)
 def load_finitely(shop: Shop, s: Loading, forward: bool, price: float, spill: bool) -> bool:
     """One pass over all resources and periods. Returns whether it shifted anything."""
     horizon, shifted = s.made.shape[1], False
@@ -69,7 +69,7 @@ def load_finitely(shop: Shop, s: Loading, forward: bool, price: float, spill: bo
     return shifted
 
 
-@njit(cache=True, nogil=True, **NO_ALLOCATION)
+@KERNELS.entry(**NO_ALLOCATION)
 def tidy_up(shop: Shop, s: Loading, least_gain: float) -> bool:
     """One sweep of the shifts that save cost and cause no overload. Returns whether there were any."""
     horizon, saved = s.made.shape[1], False

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from lotlib.methods.multilevel.compiling import NO_ALLOCATION
+from lotlib.compiling import NO_ALLOCATION, kernel
 from lotlib.methods.multilevel.lagrangean.shop import Shop
 from lotlib.models.multilevel.network import Network, stock_of
 
@@ -34,7 +33,7 @@ def loading_of(network: Network, shop: Shop, made: np.ndarray) -> Loading:
     )
 
 
-@njit(**NO_ALLOCATION)
+@kernel(**NO_ALLOCATION)
 def _move(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: float) -> None:
     m, horizon = shop.resource[j], s.made.shape[1]
     for t, amount in ((source, -quantity), (target, quantity)):
@@ -54,14 +53,14 @@ def _move(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: fl
             s.stock[shop.parts[arc], t] -= shop.uses[j, shop.parts[arc]] * earlier
 
 
-@njit(**NO_ALLOCATION)
+@kernel(**NO_ALLOCATION)
 def undo(shop: Shop, s: Loading) -> None:
     for move in range(int(s.change[MOVES]) - 1, -1, -1):
         j, source, target = int(s.journal[move, 0]), int(s.journal[move, 1]), int(s.journal[move, 2])
         _move(shop, s, j, target, source, s.journal[move, 3])
 
 
-@njit(**NO_ALLOCATION)
+@kernel(**NO_ALLOCATION)
 def most_shiftable(shop: Shop, s: Loading, j: int, source: int, target: int, together: bool) -> float:
     """Equations 25 and 26. Together with other items, only the net requirements are a limit."""
     most, horizon = s.made[j, source], s.made.shape[1]
@@ -76,7 +75,7 @@ def most_shiftable(shop: Shop, s: Loading, j: int, source: int, target: int, tog
     return most
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _earlier_supply(shop: Shop, s: Loading, k: int, t: int) -> tuple[int, int, int, float]:
     """Mend k's shortage in t from its own next lot."""
     target = t - shop.lead[k]
@@ -86,7 +85,7 @@ def _earlier_supply(shop: Shop, s: Loading, k: int, t: int) -> tuple[int, int, i
     return k, 0, 0, 0.0
 
 
-@njit(inline="always")
+@kernel(forceinline=True)
 def _later_use(shop: Shop, s: Loading, k: int, t: int) -> tuple[int, int, int, float]:
     """Mend k's shortage in t by putting off the parent that is furthest ahead."""
     parent, most, target = k, 0.0, t + 1
@@ -104,7 +103,7 @@ def _later_use(shop: Shop, s: Loading, k: int, t: int) -> tuple[int, int, int, f
     return k, 0, 0, 0.0
 
 
-@njit(**NO_ALLOCATION)
+@kernel(**NO_ALLOCATION)
 def shift(shop: Shop, s: Loading, j: int, source: int, target: int, quantity: float, together: bool) -> bool:
     """Start a shift, and say whether it leaves no shortage. Either way, `undo` takes it back.
 

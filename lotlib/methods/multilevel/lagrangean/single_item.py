@@ -1,12 +1,13 @@
 """Wagner-Whitin problems: on their own for the lower bound, and level by level for a first plan."""
 
 import numpy as np
-from numba import njit
 
+from lotlib.compiling import kernel
+from lotlib.methods.multilevel.lagrangean.kernels import KERNELS
 from lotlib.methods.multilevel.lagrangean.shop import Shop
 
 
-@njit
+@kernel()
 def wagner_whitin(due: np.ndarray, unit: np.ndarray, setup: np.ndarray, lots: np.ndarray, first: int) -> None:
     """The cheapest lots for `due`, at costs that vary by period (15, 16). Before `first`, lot for lot."""
     horizon = len(due)
@@ -26,7 +27,7 @@ def wagner_whitin(due: np.ndarray, unit: np.ndarray, setup: np.ndarray, lots: np
         lots[start] += due[t]
 
 
-@njit
+@kernel()
 def _requirements(shop: Shop, made: np.ndarray, j: int, due: np.ndarray) -> bool:
     """Item j's net requirements under its parents' lots, and whether its lead time lets it meet them."""
     missing = covered = 0.0
@@ -45,7 +46,7 @@ def _requirements(shop: Shop, made: np.ndarray, j: int, due: np.ndarray) -> bool
     return in_time
 
 
-@njit(cache=True, nogil=True)
+@KERNELS.entry()
 def relaxed_and_exploded(
     shop: Shop, unit: np.ndarray, setup: np.ndarray, relaxed: np.ndarray, made: np.ndarray
 ) -> None:
