@@ -10,7 +10,8 @@ from typing import Any
 
 from lotlib.checker import check
 from lotlib.checker.report import number
-from lotlib.data.files.drafts import Draft, complete
+from lotlib.data.files.drafts import LOST_SALE, Draft, complete
+from lotlib.data.files.lost_sales import cheapest_lost_sales
 from lotlib.data.files.sheet import Grid, as_cell, as_text
 from lotlib.data.files.writing import Page
 from lotlib.instance import Instance, Resource
@@ -74,16 +75,22 @@ def following(
     instance: Instance, label: Label, steps: list[Draft], runs: list[Draft], in_order: bool
 ) -> tuple[Plan, bool]:
     """The old steps with the new quantities, or a better order found afresh; and whether it is the latter."""
-    wanted, fresh = amounts(runs), complete(instance, label, runs, in_order)
+    wanted = amounts(runs)
     amended = [step for r in instance.resources for step in _amended(instance, r, label, steps, wanted)]
     if in_order and _sequence(amended) != _sequence(runs):
-        return fresh, True
-    kept = Plan(complete(instance, label, amended, in_order=True).steps, fresh.lost_sales)
-    old, new = check(instance, kept, label), check(instance, fresh, label)
-    is_better = len(new.violations) < len(old.violations)
+        return complete(instance, label, runs, in_order), True
+    lost = [draft for draft in runs if draft.kind == LOST_SALE]
+    kept = complete(instance, label, amended + lost, in_order=True)
+    if not lost:
+        kept = Plan(kept.steps, tuple(cheapest_lost_sales(instance, kept.output(instance))))
     # While the same runs remain, a saving from another order would be mistaken for the effect of the edit.
-    if len(new.violations) == len(old.violations) and wanted.keys() != amounts(steps).keys():
-        is_better = (new.cost or 0.0) < (old.cost or 0.0) * (1 - 1e-9)
+    old, has_same_runs = check(instance, kept, label), wanted.keys() == amounts(steps).keys()
+    if old.ok and has_same_runs:
+        return kept, False
+    fresh = complete(instance, label, runs, in_order)
+    new = check(instance, fresh, label)
+    is_cheaper = not has_same_runs and (new.cost or 0.0) < (old.cost or 0.0) * (1 - 1e-9)
+    is_better = len(new.violations) < len(old.violations) + is_cheaper
     return (fresh, True) if is_better else (kept, False)
 
 

@@ -100,6 +100,10 @@ def test_the_sheets_of_a_shop_show_its_limits(tmp_path):
     assert stock["all products", "room taken"] == (4, 1)
     assert [row[8] for row in book["load"].values] == ["overtime", 2, 0, 0, 0]
     assert read_plan(tmp_path / "plan.xlsx", instance) == plan
+    book["quantities"]["C4"] = 4
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.warns(ReadingWarning, match="B in period 1 on L2 is 4"):
+        assert sum(sale.quantity for sale in read_plan(tmp_path / "plan.xlsx", instance).lost_sales) == 1
 
 
 @pytest.mark.parametrize(
