@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from lotlib.clock import Clock, TimeUp
 from lotlib.instance import Instance
 from lotlib.labels import Label
-from lotlib.methods import dp, search
+from lotlib.methods import dp, search, starts
 from lotlib.methods.task import Outcome, Task
 
 if TYPE_CHECKING:
@@ -36,15 +36,18 @@ _MOST_BATCHES = 12
 _FEW_PRODUCTS = 12  # beyond these the DP seldom ends in a proof
 # In choices of a setup: up to the first, a proof is quicker than loading the search; up to the second, it is
 # in reach.
-_TINY, _SMALL = 40, 1_200
-_CLOSE = 0.005  # a gap at which a larger model is worth the attempt too
+_TINY, _MEDIUM, _SMALL = 40, 300, 1_200
 
 
 def run(task: Task) -> Outcome:
-    outcome, clock = Outcome(details={"route": "dp"}), task.clock
+    outcome, clock = Outcome(), task.clock
     if dp.refusal(task) is None and _suits_the_dp(task.instance):
         outcome = replace(dp.run(replace(task, clock=clock.part(0.7 * clock.remaining))), notes=[])
         outcome.details["route"] = "dp"
+    elif starts.applies_to(task.label):
+        outcome = starts.priced_start(task)
+    if not outcome.is_settled or not outcome.details:
+        outcome.details["route"] = "search"
     if not outcome.is_settled and not clock.expired:
         with suppress(TimeUp):
             _search_and_prove(task, outcome) if search.applies_to(task.label) else _prove_and_explore(
@@ -78,36 +81,46 @@ def _model(task: Task, outcome: Outcome) -> "Incumbent":
 
 def _search_and_prove(task: Task, outcome: Outcome) -> None:
     clock, size, model = task.clock, _choices(task.instance), None
-    searcher = search.Searcher(task, outcome)
-    outcome.details["route"] = "search"
+    plain, small = starts.applies_to(task.label), size <= _SMALL
 
     def share(part: float, most: float = math.inf) -> Clock:
         return clock.part(min(part * clock.remaining, most))
 
+    searcher = search.Searcher(task, outcome)
     if size <= _TINY and not outcome.is_settled:
         (model := _model(task, outcome)).solve(share(0.5, 3.0))
     if not outcome.is_settled:
-        searcher.glance(share(0.15), thorough=size <= _SMALL)
-    if size > _SMALL / 4:
+        searcher.glance(share(0.15), thorough=small and plain)
+    if not small or (size > _MEDIUM and not plain):
         searcher.raise_bound(share(0.2, 60.0))
-    if outcome.plan is None and size > _SMALL:
-        searcher.persist(share(0.5, 60.0))
-    endless = math.isinf(clock.remaining)
-    if not outcome.is_settled and (
-        size <= _SMALL or endless or outcome.plan is None or (outcome.bound is None and size <= 10 * _SMALL)
-    ):
-        if size > _SMALL / 4:
-            searcher.persist(share(0.25, 60.0), patient=False)
+        searcher.persist(share(0.3 if small else 0.0 if outcome.plan else 0.5, 60.0), patient=False)
+    needed = (
+        outcome.plan is None or math.isinf(clock.remaining) or (outcome.bound is None and size <= 10 * _SMALL)
+    )
+    if not outcome.is_settled and (small or needed):
         if model is None:
             model = _model(task, outcome)
         elif outcome.plan is not None:
             model.start_from(outcome.plan)
-        options = _options(task.label) if model.point.values is not None and searcher.moves else None
-        model.solve(model.clock if outcome.plan is None else share(0.85), options)
-    searcher.persist(model.clock.part(0.9 * model.clock.remaining) if model else clock)
-    if model is not None and outcome.plan is not None and not outcome.is_settled:
-        model.start_from(outcome.plan)
+        good_start = model.point.values is not None and (plain or searcher.moves)
+        if plain and good_start:
+            _sweep(model)
+        if not outcome.is_settled:
+            model.solve(
+                model.clock if outcome.plan is None else share(0.85),
+                _options(task.label) if good_start else None,
+            )
+    searcher.persist(model.clock if model else clock)
     searcher.finished()
+
+
+def _sweep(model: "Incumbent") -> None:
+    """Where lots can be cut anywhere, small MIPs over a few periods place the cuts better than the search
+    does.
+    """
+    from lotlib.methods.fix_optimize import sweep
+
+    sweep(model, model.clock.part(0.4 * model.clock.remaining))
 
 
 def _prove_and_explore(task: Task, outcome: Outcome) -> None:

@@ -5,8 +5,8 @@ These have a price in each period and on each line:
     time      the capacity                       link      the one setup state that leaves the period
     bucket    the PLSP's one setup               alone     a lot that runs through excludes each product's
     setup leaving   a product is left only if it was entered or came in; `start` likewise for no setup at all
-    family    a product is set up only if its family of cheap changeovers is entered or came in room      the
-    storage limit
+    family    a product is set up only if its family of cheap changeovers is entered or came in pair      two
+    products follow each other both ways only if one of them came in room      the storage limit
 
 The volume algorithm of Barahona and Anbil (2000) moves the prices.
 """
@@ -26,6 +26,7 @@ from lotlib.methods.search.shop import NONE, Material, Shop, shop_of
 __all__ = ["KERNELS", "Relaxation", "relaxation_of", "warm_up"]
 
 _MOST_WAYS = 3e7  # periods x states x rungs of one product
+_FEW_PRODUCTS = 20  # on a line, for the prices of pairs
 _PATIENCE = 15  # steps without a gain before the step length falls
 _SHORTEST_STEP = 2e-5
 
@@ -64,6 +65,9 @@ class Relaxation:
         if self.sequenced and self.rules["carry_over"]:
             self.shapes |= {"leaving": cells, "family": cells, "start": by_line[:1]}
         self.tours = {r: _Tour(shop, r) for r in self.sequenced}
+        for r, tour in self.tours.items():
+            if self.rules["carry_over"] and len(tour.made) <= _FEW_PRODUCTS:
+                self.shapes[f"pair {r}"] = (len(tour.made), len(tour.made), width)
         size = sum(map(math.prod, self.shapes.values()))
         self.best, self.direction, self.weight, self.cap = (
             np.zeros(size),
@@ -115,7 +119,7 @@ class Relaxation:
         if rules[
             "carry_over"
         ]:  # every product would take a free link, so links start at about what one saves
-            best["link"][shop.lines["table"] == NONE, 1:-1] = rules["cost_scale"]
+            best["link"][:, 1:-1] = rules["cost_scale"]
 
     def improve(
         self, clock: Clock, cost: float | None, watch: Callable[..., None], steps: float = math.inf
@@ -216,17 +220,13 @@ class _Tour:
         start = price["start"][r] if "start" in price else 0.0
         entering = (self.members @ family)[self.family]
         sources = np.ascontiguousarray(np.vstack([leaving, np.full(leaving.shape[1], start)]).T)
-        cheapest_sources(
-            self.listed,
-            self.own_cost,
-            self.own_time,
-            price["time"][r],
-            sources,
-            entering,
-            self.family,
-            self.found,
-        )
+        pair = price.get(f"pair {r}", np.zeros((0, 0, 0)))
+        tolls = np.ascontiguousarray(pair + pair.transpose(1, 0, 2))
+        own = self.listed, self.own_cost, self.own_time
+        cheapest_sources(*own, price["time"][r], sources, entering, self.family, tolls, self.found)
         coming_in = leaving + entering
+        if len(pair):
+            coming_in, family = coming_in + tolls.sum(axis=1), family - pair.sum(axis=1)
         terms["setup"][made], setup_time[made] = self.found[0] - leaving + family, self.found[2]
         terms["link"][made] += leaving - np.pad(coming_in[:, 1:], ((0, 0), (0, 1)))
         return -self.first @ coming_in[:, 1] - start * (1 - self.first.sum())
@@ -249,6 +249,11 @@ class _Tour:
         )
         excess["leaving"][r, made] = left[:-1] + links - setups - came_in
         excess["family"][r, made] = setups - entered[self.family]
+        if (pair := excess.get(f"pair {r}")) is not None:
+            pair[:] = -(setups + came_in)[:, None] - came_in
+            inner = source < len(made)
+            np.add.at(pair, (source[inner], target[inner], period[inner]), 1.0)
+            np.add.at(pair, (target[inner], source[inner], period[inner]), 1.0)
         excess["start"][r] = left[-1].sum() - (1 - self.first.sum())
 
 

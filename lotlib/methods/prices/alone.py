@@ -169,12 +169,14 @@ def cheapest_sources(
     leaving: np.ndarray,
     entering: np.ndarray,
     family: np.ndarray,
+    tolls: np.ndarray,
     found: np.ndarray,
 ) -> None:
     """For each [target, period], the price, source and time of the cheapest changeover.
 
     `leaving[period, source]` is what it costs to be a source, and its last column stands for no setup.
-    `entering[target, period]` is the reward for coming from outside the target's family.
+    `entering[target, period]` is the reward for coming from outside the target's family. `tolls`, if there
+    are any, are for going from one product to another.
     """
     count = len(own_time)
     for j in range(count):
@@ -187,6 +189,7 @@ def cheapest_sources(
                 needs = own_time[j] if math.isnan(needs) else needs
                 price = (own_cost[j, t] if math.isnan(cost) else cost) + time_price[t] * needs + leaving[t, i]
                 price -= reward if family[i] != family[j] else 0.0
+                price += tolls[j, i, t] if len(tolls) else 0.0
                 if price < best and i != j:
                     best, source, time = price, i, needs
             found[0, j, t], found[1, j, t], found[2, j, t] = best, source, time

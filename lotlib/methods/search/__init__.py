@@ -11,6 +11,7 @@ from lotlib.errors import InputError
 from lotlib.instance import Instance
 from lotlib.labels import Label
 from lotlib.labels.label import SEARCHED
+from lotlib.methods import starts
 from lotlib.methods.search.annealing import KERNELS
 from lotlib.methods.search.searcher import Searcher
 from lotlib.methods.task import Outcome, Task
@@ -42,7 +43,7 @@ def run(task: Task, *, iterations: int | None = None, bound: bool = True) -> Out
         )
     if task.label.formulation:
         raise InputError(f"method search uses no formulation: write {task.label.problem} for {task.label}")
-    clock, searcher = task.clock, Searcher(task, Outcome())
+    clock, searcher = task.clock, Searcher(task, _opening(task))
     if iterations is None:
         searcher.glance(clock.part(0.1 * clock.remaining))
     elif KERNELS.ready(clock):
@@ -62,9 +63,13 @@ def first_plan(task: Task, clock: Clock) -> Outcome:
     """A quick plan for another method to start from, if the search knows the problem and finds one."""
     if not applies_to(task.label):
         return Outcome()
-    searcher = Searcher(task, Outcome())
+    searcher = Searcher(task, _opening(task))
     searcher.glance(clock)
     return searcher.outcome
+
+
+def _opening(task: Task) -> Outcome:
+    return starts.priced_start(task) if starts.applies_to(task.label) else Outcome()
 
 
 def warm_up() -> None:

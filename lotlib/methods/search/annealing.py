@@ -1,6 +1,7 @@
 """The compiled entry points: placing a whole plan, annealing it, and writing it out."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from lotlib.methods.search.shop import NONE, Shop, records
 
 KERNELS = Kernels(__package__)
 STEP = records(amount=float, period=int, kind=int, lot=int)
-RECORD = records(cost=float, top=int, free=int, wait=int)
-_FAULTLESS = 1e-9  # of a typical lot's time
+RECORD = records(cost=float, top=int, wait=int)
+FAULTLESS = 1e-9  # of a typical lot's time
 
 
 @kernel()
@@ -41,93 +42,81 @@ def _recount(shop: Shop, lists: Lists, books: Books) -> None:
     tally.cost, tally.fault = cost, fault
 
 
-@kernel()
-def is_faultless(shop: Shop, lists: Lists) -> bool:
-    return lists.tally[0].fault <= _FAULTLESS * shop.rules[0].time_scale
+class Best(NamedTuple):
+    lots: np.ndarray
+    rows: np.ndarray  # those of the books that placing reads
+    record: np.ndarray
+
+
+class Climate(NamedTuple):
+    temperature: float
+    fine: float  # for a unit of fault
+    reordering: float  # the share of the moves that only change the order
+    first: int  # moves begin at lots of these periods
+    last: int
 
 
 @kernel()
-def _remember(
-    lists: Lists, books: Books, best_lots: np.ndarray, best_rows: np.ndarray, record: np.ndarray
-) -> None:
-    tally = lists.tally[0]
+def _remember(lists: Lists, books: Books, best: Best) -> None:
+    tally, record = lists.tally[0], best.record[0]
     for i in range(tally.top):
-        copy_record(best_lots, i, lists.lots, i)
-    for row in range(best_rows.shape[0]):
-        for t in range(best_rows.shape[1]):
-            best_rows[row, t] = books.rows[row, t]
-    record[0].cost, record[0].top, record[0].free = tally.cost, tally.top, tally.free
-    record[0].wait = tally.top // 16
+        copy_record(best.lots, i, lists.lots, i)
+    for row in range(best.rows.shape[0]):
+        for t in range(best.rows.shape[1]):
+            best.rows[row, t] = books.rows[row, t]
+    record.cost, record.top, record.wait = tally.cost, tally.top, tally.top // 16
 
 
 @KERNELS.entry(**NO_ALLOCATION)
-def anneal(
-    shop: Shop,
-    lists: Lists,
-    books: Books,
-    best_lots: np.ndarray,
-    best_rows: np.ndarray,
-    record: np.ndarray,
-    moves: int,
-    temperature: float,
-    fine: float,
-    reordering: float,
-) -> float:
-    """Try so many moves; with none, place every lot afresh. Returns the share of them that ended without a
-    fault.
+def anneal(shop: Shop, lists: Lists, books: Books, best: Best, moves: int, climate: Climate) -> float:
+    """Try so many moves; with none, place every lot afresh. Returns the share that left no fault.
 
     A better plan is copied out, but not at every move, as that takes time.
     """
-    return _anneal(
-        by_reference(shop),
-        by_reference(lists),
-        by_reference(books),
-        best_lots,
-        best_rows,
-        record,
-        moves,
-        temperature,
-        fine,
-        reordering,
-    )
+    return _anneal(by_reference(shop), by_reference(lists), by_reference(books), best, moves, climate)
 
 
 @kernel()
-def _anneal(
-    shop: Shop,
-    lists: Lists,
-    books: Books,
-    best_lots: np.ndarray,
-    best_rows: np.ndarray,
-    record: np.ndarray,
-    moves: int,
-    temperature: float,
-    fine: float,
-    reordering: float,
-) -> float:
-    tally, faultless = lists.tally[0], 0
+def _anneal(shop: Shop, lists: Lists, books: Books, best: Best, moves: int, climate: Climate) -> float:
+    tally, record, faultless = lists.tally[0], best.record[0], 0
     _recount(shop, lists, books)
     for move in range(max(moves, 1)):
         begin(lists)
-        ceiling = tally.cost + fine * tally.fault - temperature * math.log(uniform(lists))
-        for i in range(0 if moves else tally.top):
-            if lists.lots[i].alive and (lists.lots[i].after != NONE or lists.lots[i].line == NONE):
-                unsettle(lists, i)
-        if (not moves or propose(shop, lists, books, reordering)) and replay(
-            shop, lists, books, fine, ceiling if moves else math.inf
-        ):
+        ceiling = tally.cost + climate.fine * tally.fault - climate.temperature * math.log(uniform(lists))
+        if moves:
+            made = propose(shop, lists, books, _some_lot(lists, climate), climate.reordering)
+        else:
+            made, ceiling = True, math.inf
+            for i in range(tally.top):
+                if lists.lots[i].alive and (lists.lots[i].after != NONE or lists.lots[i].line == NONE):
+                    unsettle(lists, i)
+        if made and replay(shop, lists, books, climate.fine, ceiling):
             keep(shop, lists, books)
         else:
             take_back(lists, books)
-        record[0].wait -= record[0].wait > 0
+        record.wait -= record.wait > 0
         if move >= moves - 1:
+            record.wait = 0
             _recount(shop, lists, books)
-        if is_faultless(shop, lists):
+        if tally.fault <= FAULTLESS * shop.rules[0].time_scale:
             faultless += 1
-            due = record[0].wait == 0 or move >= moves - 1
-            if due and tally.cost < record[0].cost - 1e-9 * shop.rules[0].cost_scale:
-                _remember(lists, books, best_lots, best_rows, record)
+            if record.wait == 0 and tally.cost < record.cost - 1e-9 * shop.rules[0].cost_scale:
+                _remember(lists, books, best)
     return faultless / max(moves, 1)
+
+
+@kernel(forceinline=True)
+def _some_lot(lists: Lists, climate: Climate) -> int:
+    i = 0
+    for _ in range(50):
+        i = int(uniform(lists) * lists.tally[0].top)
+        if (
+            lists.lots[i].alive
+            and climate.first <= lists.lots[i].last
+            and lists.lots[i].period <= climate.last
+        ):
+            break
+    return i
 
 
 @KERNELS.entry(**NO_ALLOCATION)

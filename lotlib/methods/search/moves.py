@@ -127,10 +127,12 @@ def change_overtime(shop: Shop, lists: Lists, books: Books, line: int, period: i
 
 
 @kernel()
-def propose(shop: Shop, lists: Lists, books: Books, reordering: float) -> bool:
-    """Make one move at random. `reordering` is the share of those that only change the order."""
+def propose(shop: Shop, lists: Lists, books: Books, i: int, reordering: float) -> bool:
+    """Make one move around lot i, at random.
+
+    `reordering` is the share of those that only change the order.
+    """
     lots, rules = lists.lots, shop.rules[0]
-    i = int(uniform(lists) * lists.tally[0].top)
     lot = lots[i]
     if not lot.alive or lot.product == NONE:
         return False

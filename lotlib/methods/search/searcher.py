@@ -2,13 +2,16 @@
 
 import math
 
+import numpy as np
+
 from lotlib.checker import check
 from lotlib.clock import Clock, TimeUp
-from lotlib.methods.search.annealing import KERNELS
+from lotlib.methods.search.annealing import KERNELS, Climate
 from lotlib.methods.search.drafts import Draft, by_rule, from_plan
 from lotlib.methods.search.shop import shop_of
 from lotlib.methods.search.state import State
 from lotlib.methods.task import Outcome, Task
+from lotlib.plan import Plan
 
 STILL_COMPILING = (
     "The search was still being compiled, so this plan is a rough one. That happens once after "
@@ -20,8 +23,12 @@ _HOT, _WARM, _COLD = 0.15, 0.04, 0.01
 _EAGERNESS = (1.0, 0.0, 4.0)
 _REORDERING = 0.25
 _GLANCE = 400  # moves for each lot
-_LONGEST = 60_000  # likewise; beyond that, starting again pays more
-_STALE_ROUNDS = 3
+_SLOW = 8_000  # likewise, for the one slow cooling
+_QUENCH = 0.93  # the share of a cooling after which only gains are taken
+_FINES = (0.3, 300.0)  # in typical setup costs for a typical lot's time
+# A window holds about so many lots, but at least so many periods, and gets so many moves for each lot.
+_WINDOW_LOTS, _WINDOW_PERIODS, _WINDOW_MOVES = (10, 35), 3, 600
+_STALE_PASSES = 3
 _SLOW_MOVES = 10  # at a time, while they are not compiled
 _FEW_CELLS = 1_500
 
@@ -37,17 +44,20 @@ class Searcher:
         # Loading the compiled code takes longer than a small first plan takes without it.
         if self.shop.rate.size > _FEW_CELLS and KERNELS.is_warm:
             KERNELS.ready(task.clock.part(task.clock.remaining / 2))
-        if task.start is not None:
-            self.state, self.heat = (
-                self._state(from_plan(self.shop, self.material, task.instance, task.start)),
-                _WARM,
-            )
+        self.random, self.fine, self.has_persisted = np.random.default_rng(task.seed), 1.0, False
+        self.window_heat = _HOT
+        starts = [self._from(plan) for plan in (outcome.plan, task.start) if plan is not None]
+        if starts:
+            self.state, self.heat = min(starts, key=lambda state: state.best_cost), _WARM
         else:
             self.state = self._drafted()
         self._publish()
 
     def _state(self, draft: Draft) -> State:
-        return State(self.shop, self.material, draft, self.task.seed)
+        return State(self.shop, self.material, draft, int(self.random.integers(2**31)))
+
+    def _from(self, plan: Plan) -> State:
+        return self._state(from_plan(self.shop, self.material, self.task.instance, plan))
 
     def _drafted(self) -> State:
         states = []
@@ -67,44 +77,97 @@ class Searcher:
             self._publish()
 
     def persist(self, clock: Clock, patient: bool = True) -> None:
-        """Cool again and again, ever more slowly. Unless `patient`, stop once that has ceased to pay."""
-        moves, stale = _GLANCE * max(self.state.lot_count, 30), 0
+        """One slow cooling, then short ones of a few periods each, which are kept if they end better.
+
+        Unless `patient`, it stops once those have ceased to pay.
+        """
+        if self.outcome.is_settled or clock.expired:
+            return
+        lots = max(self.state.lot_count, 10)
+        self._catch_up()
+        if not self.has_persisted or self.outcome.plan is None:
+            seconds, moves = clock.remaining, _SLOW * lots
+            hurried = self.speed * seconds < moves or not self.speed
+            self.cool(
+                clock.part(
+                    seconds * (0.98 if self.speed * seconds < moves / 4 else 0.5) if hurried else seconds
+                ),
+                moves,
+            )
+        self.has_persisted, stale = True, 0
         while not (self.outcome.is_settled or clock.expired) and (
-            stale < _STALE_ROUNDS or (patient and clock.remaining < math.inf)
+            stale < _STALE_PASSES or (patient and clock.remaining < math.inf)
         ):
-            longest = _LONGEST * max(self.state.lot_count, 5)
-            moves, before = min(4 * moves, longest), self.outcome.objective
-            # One slow cooling beats a quick one and the rest of another.
-            self.cool(clock, math.inf if self.speed and 3 * moves > self.speed * clock.remaining else moves)
-            self.heat = _HOT
-            stale = stale + 1 if self.outcome.objective == before and (moves == longest or not patient) else 0
+            before = self.outcome.objective
+            self._pass_of_windows(clock)
+            self._publish()
+            stale = stale + 1 if self.outcome.objective == before else 0
+
+    def _catch_up(self) -> None:
+        """Go on from the best plan, which another method may have found."""
+        plan, cost = self.outcome.plan, self.outcome.objective
+        if plan is not None and cost is not None and self.state.cost > cost * (1 + 1e-9):
+            state = self._from(plan)
+            self.state = state if state.cost < self.state.cost else self.state
+
+    def _pass_of_windows(self, clock: Clock) -> None:
+        self._catch_up()
+        state, horizon, lots = self.state, self.task.instance.horizon, max(self.state.lot_count, 1)
+        length = min(
+            max(round(self.random.uniform(*_WINDOW_LOTS) * horizon / lots), _WINDOW_PERIODS), horizon
+        )
+        for _ in range(2 * horizon // length):
+            first = int(
+                np.clip(
+                    self.random.integers(2 - length // 2, horizon + 1 - length // 2), 1, horizon + 1 - length
+                )
+            )
+            cost, kept = state.cost, state.copy()
+            moves = _WINDOW_MOVES * max(lots * length / horizon, 10)
+            self._cool(
+                clock, moves, self.window_heat * self.random.uniform(0.6, 1.6), (first, first + length - 1)
+            )
+            # Too cool, and it falls back into the same plan; too hot, and it ends far worse.
+            change = (state.cost - cost) / state.shop.rules[0]["cost_scale"] if cost < math.inf else 0.0
+            self.window_heat = min(max(self.window_heat * (0.94 if change > 0.2 else 1.04), _WARM), 1.0)
+            if state.cost > cost:
+                state.restore(kept)
+            if clock.expired:
+                return
 
     def cool(self, clock: Clock, moves: float, by_count: bool = False) -> None:
         """One cooling over so many moves.
 
         Unless `by_count`, it hurries where the clock would cut it short.
         """
+        self._cool(clock, moves, self.heat, (1, self.task.instance.horizon), by_count)
+        self._publish()
+
+    def _cool(
+        self, clock: Clock, moves: float, heat: float, periods: tuple[int, int], by_count: bool = False
+    ) -> None:
         state, rules = self.state, self.shop.rules[0]
-        usual = fine = float(rules["cost_scale"] / rules["time_scale"])
+        usual = float(rules["cost_scale"] / rules["time_scale"])
         began, seconds, done = clock.elapsed, clock.remaining, 0
-        batch = min(max(2 * state.lot_count, 500), 10_000)
+        batch = int(min(max(2 * state.lot_count, min(moves / 100, 2_000), 300), 10_000))
         while done < moves and not clock.expired:
             if not (compiled := KERNELS.ready(Clock(0))):
                 began, seconds, done = clock.elapsed, clock.remaining, 0
                 if state.best_cost < math.inf:
                     KERNELS.ready(clock)
                     continue
-            progress = max(
-                done / moves,
-                0.0 if by_count else 1 - clock.remaining / seconds if seconds < math.inf else 0.0,
-            )
-            temperature = rules["cost_scale"] * self.heat * (_COLD / self.heat) ** progress
-            if progress > 0.97:
-                temperature *= 0.1
-            count, best = int(min(batch if compiled else _SLOW_MOVES, moves - done)), state.best_cost
-            faultless = state.anneal(count, temperature, fine, _REORDERING)
+            hurry = 1 - clock.remaining / seconds if seconds < math.inf and not by_count else 0.0
+            progress = max(done / moves, hurry)
+            temperature, fine = rules["cost_scale"] * heat * (_COLD / heat) ** (progress / _QUENCH), self.fine
+            if progress > _QUENCH:
+                temperature, fine = 0.05 * _COLD * rules["cost_scale"], 10 * fine
+            count, best = math.ceil(min(batch if compiled else _SLOW_MOVES, moves - done)), state.best_cost
+            faultless = state.anneal(count, Climate(float(temperature), fine * usual, _REORDERING, *periods))
             # The fine follows the search, so that about half of its plans have no fault.
-            fine = min(1.15 * fine, 1e9 * usual) if faultless < 0.5 else max(0.96 * fine, 0.01 * usual)
+            most = 1e9 if state.best_cost == math.inf else _FINES[1]
+            self.fine = (
+                min(1.1 * self.fine, most) if faultless < 0.5 else min(max(0.97 * self.fine, _FINES[0]), most)
+            )
             done, self.moves = done + count, self.moves + count
             if state.best_cost < min(
                 best, math.inf if self.outcome.objective is None else self.outcome.objective
@@ -114,7 +177,6 @@ class Searcher:
                     self._publish()
         if done > batch:
             self.speed = done / (clock.elapsed - began)
-        self._publish()
 
     def raise_bound(self, clock: Clock, steps: float = math.inf) -> None:
         from lotlib.methods import prices

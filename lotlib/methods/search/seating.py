@@ -59,20 +59,23 @@ def seat_for(shop: Shop, lists: Lists, books: Books, line: int, period: int, fir
     """
     lots = lists.lots
     i = last_to_begin(lists, books, line, period)
-    if lots[i].period < period or lots[i].before == NONE or uniform(lists) < _TAKES_THE_LINK:
+    if lots[i].before == NONE or uniform(lists) < _TAKES_THE_LINK:
         return i
-    if lots[i].last > period:
+    if lots[i].period == period < lots[i].last:
         i = lots[i].before
     if shop.lines[line].table == NONE:
         while lots[i].period == period and lots[i].before != NONE and uniform(lists) < 0.6:
             i = lots[i].before
         return i
     best, least, blur = i, math.inf, 0.3 * shop.rules[0].cost_scale * uniform(lists) ** 2
+    # Where a period holds only a lot or two, the choice reaches back into earlier ones.
+    seats = int(8 * uniform(lists) ** 2)
     while True:
+        seats -= 1
         cost = _detour(shop, lists, i, first, last, period) + blur * uniform(lists)
         if cost < least:
             best, least = i, cost
-        if lots[i].period < period or lots[i].before == NONE:
+        if (lots[i].period < period and seats < 0) or lots[i].before == NONE:
             return best
         i = lots[i].before
 

@@ -23,6 +23,7 @@ def records(**fields: type) -> np.dtype:
 
 ITEM = records(
     batch=float,  # 0 for none
+    step=float,  # lots are best cut at multiples of this; 0 for anywhere
     least=float,  # the minimum lot in whole batches
     smallest=float,  # the same, but at least one batch
     largest=float,
@@ -128,7 +129,24 @@ def shop_of(instance: Instance, label: Label) -> tuple[Shop, Material]:
     _fill_lines(shop, instance, label, row)
     material = _fill_items(shop, instance, products, label)
     _fill_rules(shop, instance, label, material)
+    shop.items["step"] = np.where(shop.items["batch"] > 0, shop.items["batch"], _is_integral(shop, material))
     return shop, material
+
+
+def _is_integral(shop: Shop, material: Material) -> bool:
+    """Whether the data is in whole units and whole ticks of time, so that whole quantities are enough."""
+    numbers = (
+        shop.slots["capacity"],
+        shop.routes["setup_time"],
+        np.nan_to_num(shop.changeovers["time"]),
+        material.gross,
+        shop.items["smallest"],
+        shop.items["largest"],
+        shop.lines["begun"],
+    )
+    return bool(np.isin(shop.routes["unit_time"], (0, 1)).all()) and all(
+        (a == np.round(a)).all() for a in numbers
+    )
 
 
 def _fill_lines(shop: Shop, instance: Instance, label: Label, row: dict[str, int]) -> None:

@@ -19,6 +19,8 @@ def cut(shop: Shop, lists: Lists, books: Books, i: int, level: float, reseat: bo
     lots = lists.lots
     left, k = lots[i], lots[i].next
     right, item, horizon = lots[k], shop.items[left.product], shop.rules[0].horizon
+    if item.step and not item.batch:
+        level = item.step * math.floor(level / item.step + 0.5)
     size = lawful_size(shop, lists, i, level - left.low)
     top = books.rows[left.product, horizon] if right.next == NONE else right.high
     rest = top - left.low - size
@@ -168,24 +170,17 @@ def resize(shop: Shop, lists: Lists, books: Books, i: int) -> bool:
             return cut(
                 shop, lists, books, i, _level_inside(shop, lists, books, j, low, high, lot.period), True
             )
+        if uniform(lists) < 0.25 and not is_first(shop, i):
+            seat(shop, lists, books, i, due_of(shop, books, j, lot.low, lot.period))
         return True
-    if draw < 0.43:
+    if draw < 0.44:
         return give_to_next(shop, lists, i)
     if draw < 0.6:
         if draw < 0.5 or item.batch:
-            step = (
-                item.batch * (1 + int(3 * uniform(lists) ** 3))
-                if item.batch
-                else lot.quantity * uniform(lists) ** 3
-            )
-            return cut(
-                shop,
-                lists,
-                books,
-                i,
-                lot.high + (step if uniform(lists) < 0.5 else -step),
-                uniform(lists) < 0.7,
-            )
+            step = item.step + max(lot.quantity, 3 * item.step) * uniform(lists) ** 3
+            step = item.step * math.floor(step / item.step) if item.step else step
+            level = lot.high + (step if uniform(lists) < 0.5 else -step)
+            return cut(shop, lists, books, i, level, uniform(lists) < 0.7)
         return cut(shop, lists, books, i, level_that_fills(shop, lists, books, i), uniform(lists) < 0.3)
     later = uniform(lists) < 0.5
     if not cut(shop, lists, books, i, level_beside(shop, lists, books, i, later), uniform(lists) < 0.9):

@@ -7,7 +7,7 @@ import numpy as np
 from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.methods.search import ledger
-from lotlib.methods.search.annealing import RECORD, STEP, anneal, write_steps
+from lotlib.methods.search.annealing import FAULTLESS, RECORD, STEP, Best, Climate, anneal, write_steps
 from lotlib.methods.search.drafts import Draft, Lot
 from lotlib.methods.search.ledger import Books
 from lotlib.methods.search.lots import LOT, MARK, TALLY, Lists
@@ -44,30 +44,54 @@ class State:
         )
         rows[ledger.storage_row(shop)] = shop.items["space"] @ material.level.clip(0.0)
         rows[ledger.overtime_row(shop, 0) : kept] = draft.overtime
-        self.best_lots, self.best_rows = (
+        rows_vary = watches or shop.rules[0]["has_overtime"]
+        self.best = Best(
             np.zeros(room, LOT),
-            np.zeros((kept if watches or shop.rules[0]["has_overtime"] else 0, width)),
+            np.zeros((kept if rows_vary else 0, width)),
+            np.array([(math.inf, 0, 0)], RECORD),
         )
-        self.record = np.array([(math.inf, 0, 0, 0)], RECORD)
         self.tally = self.lists.tally[0]
         self.tally["random"], self.tally["free"] = np.random.default_rng(seed).integers(1, 2**32), NONE
         self._link(lots)
-        self.anneal(0, 0.0, 0.0)
+        self.anneal(0, Climate(0.0, 0.0, 0.0, 0, 0))
 
     @property
     def best_cost(self) -> float:
         """Infinite while every plan so far had a fault."""
-        return float(self.record[0]["cost"])
+        return float(self.best.record[0]["cost"])
 
     @property
     def lot_count(self) -> int:
         return int(self.lists.lots["alive"].sum())
 
-    def anneal(self, moves: int, temperature: float, fine: float, reordering: float = 0.0) -> float:
-        best = self.best_lots, self.best_rows, self.record
-        return anneal(
-            self.shop, self.lists, self.books, *best, moves, float(temperature), float(fine), reordering
+    @property
+    def cost(self) -> float:
+        """Of the plan as it stands, and infinite if that has a fault."""
+        return (
+            float(self.tally["cost"])
+            if self.tally["fault"] <= FAULTLESS * self.shop.rules[0]["time_scale"]
+            else math.inf
         )
+
+    def anneal(self, moves: int, climate: Climate) -> float:
+        return anneal(self.shop, self.lists, self.books, self.best, moves, climate)
+
+    def copy(self) -> list[np.ndarray]:
+        """All that a move can change, for `restore`."""
+        top = self.tally["top"]
+        return [
+            self.lists.lots[:top].copy(),
+            self.books.rows[: ledger.output_row(self.shop, top)].copy(),
+            self.lists.tally.copy(),
+        ]
+
+    def restore(self, copy: list[np.ndarray]) -> None:
+        (lots, rows, tally), top = copy, self.tally["top"]
+        # Chance and the count of moves go on.
+        tally[0]["random"], tally[0]["stamp"] = self.tally["random"], self.tally["stamp"]
+        self.lists.lots[: len(lots)], self.books.rows[: len(rows)], self.lists.tally[:] = lots, rows, tally
+        self.lists.lots["alive"][len(lots) : top] = False
+        self.books.rows[len(rows) : ledger.output_row(self.shop, top)] = 0.0
 
     def _link(self, drafted: list[Lot]) -> None:
         shop, lots, horizon = self.shop, self.lists.lots, self.shop.rate.shape[1] - 1
@@ -112,9 +136,9 @@ class State:
         self.tally["top"] = top
 
     def best_plan(self, instance: Instance) -> Plan:
-        shop, lots = self.shop, self.best_lots[: self.record[0]["top"]].copy()
+        shop, lots = self.shop, self.best.lots[: self.best.record[0]["top"]].copy()
         lists = self.lists._replace(lots=lots, tally=np.zeros(2, TALLY))
-        books = self.books._replace(rows=self.best_rows) if len(self.best_rows) else self.books
+        books = self.books._replace(rows=self.best.rows) if len(self.best.rows) else self.books
         live = np.flatnonzero(lots["alive"] & (lots["product"] != NONE))
         order = live[np.lexsort((-lots["key"][live], -lots["line"][live]))]
         pieces = np.zeros(4 * len(order), STEP)
