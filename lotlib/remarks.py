@@ -22,7 +22,7 @@ def remarks(instance: Instance, label: Label, plan: Plan, label_was_given: bool)
         if not label_was_given:
             found += _lasting_setup(instance, resource, steps)
         found += _exempt_last_lot(instance, resource, steps)
-    return found[:_MOST_NOTES] + [f"The like holds {len(found) - _MOST_NOTES} more times."] * (
+    return found[:_MOST_NOTES] + [f"Notes of this kind that are not shown: {len(found) - _MOST_NOTES}."] * (
         len(found) > _MOST_NOTES
     )
 

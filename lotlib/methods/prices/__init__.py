@@ -55,8 +55,8 @@ class Relaxation:
             np.zeros(width),
             np.zeros(ways[1], int),
             np.zeros(ways[2:]),
-            np.zeros((1, ways[3])),
-            np.zeros((2, ways[3]), int),
+            np.zeros((2, ways[3])),
+            np.zeros(ways[3], int),
             np.zeros(ways, WAY),
         )
         by_line = shop.slots.shape

@@ -1,7 +1,7 @@
 """Each product's cheapest plan on its own, at given prices: a recursion over periods, rungs and setup states.
 
 A state has one bit for each of the product's lines, which says that a lot runs on into the next period there.
-The minimum and the maximum bind only lots that stay within a period; whole batches bind all.
+The minimum binds only lots that stay within a period, and the maximum each period's part of a lot.
 """
 
 import math
@@ -26,61 +26,65 @@ class Market(NamedTuple):
     room: np.ndarray
     homes: np.ndarray  # the rest is room to work in
     value: np.ndarray  # [state, rung]
-    spare: np.ndarray  # [1, rung]
-    marks: np.ndarray  # [2, rung]
+    spare: np.ndarray  # [2, rung]
+    source: np.ndarray  # [rung]
     ways: np.ndarray  # [period, line or lost sales, state, rung]: how each value was reached
+
+
+@kernel(forceinline=True)
+def _cheapest(values: np.ndarray, best: int, first: int, last: int, new: int) -> int:
+    """The place of the least value from `first` to `last`, given that it was `best` before those from `new`
+    on came.
+    """
+    if best < first:
+        best, new = NONE, first
+    for k in range(max(new, first), last + 1):
+        if best == NONE or values[k] < values[best]:
+            best = k
+    return best
 
 
 @kernel()
 def _work_on_line(shop: Shop, ladders: Ladders, market: Market, j: int, t: int, bit: int, state: int) -> None:
     """One period on one line, for the two states that differ in that line's bit."""
-    ladder, price, carried = (
-        ladders.ladders[j],
-        market.prices[market.homes[bit], j, t],
-        shop.rules[0].carry_over,
-    )
+    ladder, price = ladders.ladders[j], market.prices[market.homes[bit], j, t]
     rungs, noise = ladders.rungs[ladder.first : ladder.last], shop.items[j].noise
     off, on = market.value[state], market.value[state | 1 << bit]
     ways_off, ways_on = market.ways[t, bit, state], market.ways[t, bit, state | 1 << bit]
-    # `free`: the best cost, less the price of the level, at which the line is free for a setup
-    free, source, queue = market.spare[0], market.marks[0], market.marks[1]
-    going = opened = math.inf
-    going_from = opened_from = head = tail = 0
-    start = waiting = ladders.lowest[j, t - 1] if t > 1 else 0
-    goes_on = carried or t == 1
+    # The best costs, less the price of the level: with the lot that came in still running, and free for a
+    # setup
+    running, free, source = market.spare[0], market.spare[1], market.source
+    going = opened = closed = (
+        NONE  # the best rungs from which to go on, to open a lot, and to make a whole one
+    )
+    start = lowest = reached = ladders.lowest[j, t - 1] if t > 1 else 0
+    goes_on = shop.rules[0].carry_over or t == 1
     for k in range(start, len(rungs)):
         level, whole = rungs[k].level, rungs[k].whole
-        worth = price.unit * level
-        if on[k] - worth < going or not goes_on:
-            going, going_from = on[k] - worth, k
-        ends = whole and goes_on and going < off[k] - worth
-        free[k], source[k] = going if ends else off[k] - worth, going_from if ends else NONE
-        if free[k] < opened:
-            opened, opened_from = free[k], k
-        # The queue holds the rungs from which a lot up to here keeps the rules, the cheapest first.
-        while waiting <= k and (level - rungs[waiting].level >= ladder.least - noise or k == len(rungs) - 1):
-            if free[waiting] < math.inf:
-                while tail > head and free[queue[tail - 1]] >= free[waiting]:
-                    tail -= 1
-                queue[tail], tail = waiting, tail + 1
-            waiting += 1
-        while head < tail and level - rungs[queue[head]].level > ladder.largest + noise:
-            head += 1
-        sets_up = whole and head < tail and free[queue[head]] + price.setup < free[k]
-        began, way = queue[head] if sets_up else k, ways_off[k]
-        off[k] = free[began] + worth + (price.setup if sets_up else 0.0)
-        way.rung, way.linked, way.setup = (
-            began if source[began] == NONE else source[began],
-            source[began] != NONE,
-            sets_up,
+        worth, new = price.unit * level, reached
+        while level - rungs[lowest].level > ladder.largest + noise:
+            lowest += 1
+        while reached <= k and (level - rungs[reached].level >= ladder.least - noise or k == len(rungs) - 1):
+            reached += 1
+        running[k] = on[k] - worth
+        going = _cheapest(running, going, lowest, k, k) if goes_on else k
+        ends = whole and goes_on and running[going] < off[k] - worth
+        free[k], source[k] = running[going] if ends else off[k] - worth, going if ends else NONE
+        opened, closed = (
+            _cheapest(free, opened, lowest, k, k),
+            _cheapest(free, closed, lowest, reached - 1, new),
         )
+        sets_up = whole and closed != NONE and free[closed] + price.setup < free[k]
+        began, way = closed if sets_up else k, ways_off[k]
+        off[k], linked = free[began] + worth + (price.setup if sets_up else 0.0), source[began] != NONE
+        way.rung, way.linked, way.setup = source[began] if linked else began, linked, sets_up
         way = ways_on[k]
-        if opened + price.setup < going + price.through:
-            on[k], linked = opened + price.setup + price.link + worth, source[opened_from] != NONE
-            way.rung, way.linked, way.setup = source[opened_from] if linked else opened_from, linked, True
+        if free[opened] + price.setup < running[going] + price.through:
+            on[k], linked = free[opened] + price.setup + price.link + worth, source[opened] != NONE
+            way.rung, way.linked, way.setup = source[opened] if linked else opened, linked, True
         else:
-            on[k] = going + price.through + price.link + worth
-            way.rung, way.linked, way.setup = going_from, True, False
+            on[k] = running[going] + price.through + price.link + worth
+            way.rung, way.linked, way.setup = going, True, False
 
 
 @kernel()

@@ -53,6 +53,14 @@ def cut(shop: Shop, lists: Lists, books: Books, i: int, level: float, reseat: bo
         right.waits_until, right.ends_by = 0, horizon
         early = int(uniform(lists) ** 6 * (2 + horizon / 20))
         seat(shop, lists, books, k, max(due - early, 1))
+        # Two lots are not set up in one period, and the first would push all others on its way out.
+        if (
+            left.finish >= due > 1
+            and left.line == right.line
+            and not is_first(shop, i)
+            and uniform(lists) < 0.8
+        ):
+            seat(shop, lists, books, i, due - 1)
     return True
 
 
