@@ -1,9 +1,10 @@
 """Solving with single quantities fixed: in the built model, and at a planner's size by a search."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from lotlib.api import build, solve
@@ -19,7 +20,11 @@ from lotlib.whatif.stand_ins import Pins, StandIns
 
 # Up to so many products x periods, the MIP needs no search before it.
 _SMALL = 150
-_SEARCH_SHARE, _SEARCH_ROUNDS, _LONGEST_SEARCH = 0.5, 3, 60.0
+# With more choices of a setup than this, a MIP gives nothing in minutes, and is tried only for want of a
+# plan.
+_HUGE = 20_000
+_SEARCH_ROUNDS = 3
+_ENDLESS_STEP = 60.0  # seconds for each step before the MIP, if there is no limit
 _UNSURE = "The frozen lots exceed the demand, which this label's model does not foresee: nothing is proven."
 
 
@@ -33,38 +38,58 @@ def solve_pinned(
     options: dict[str, Any],
 ) -> Result:
     """`instance` has only what the label reads. No setup may lie in its first `closed` periods."""
-    if options.get("method", "auto") not in ("auto", "mip"):
-        raise InputError(f"single lots are frozen under the methods auto and mip, not {options['method']}")
-    plans, interrupted = [start], False
-    if (
-        pins
-        and _is_shop(instance, label)
-        and options.get("method") != "mip"
-        and len(instance.products) * instance.horizon > _SMALL
-    ):
-        budget = clock.part(min(_LONGEST_SEARCH, _SEARCH_SHARE * clock.remaining))
-        plans += _searched(StandIns(instance, start, pins), budget, options)
-    best = _best(plans, instance, label, pins)
-    bound, infeasible, notes = None, False, []
+    if (method := options.get("method", "auto")) not in ("auto", "mip"):
+        raise InputError(f"single lots are frozen under the methods auto and mip, not {method}")
+    is_shop, endless, seed = _is_shop(instance, label), math.isinf(clock.remaining), options.get("seed", 0)
+    best, bounds, infeasible, notes = _best([start], instance, label, pins), [], False, []
+    searches = (
+        bool(pins) and is_shop and method == "auto" and len(instance.products) * instance.horizon > _SMALL
+    )
+    is_huge = searches and not endless and _choices(instance) > _HUGE
+
+    def share(part: float) -> Clock:
+        return clock.part(_ENDLESS_STEP if endless else part * clock.remaining)
+
+    def solved(problem: Any, budget: Clock, **settings: Any) -> Result:
+        result = solve(problem, time_limit=max(budget.remaining, 1e-3), **settings)
+        if result.interrupted:
+            clock.interrupt()
+        return result
+
     with suppress(TimeUp), clock.running():
-        model = _model(instance, label, pins, closed)
-        exact = solve(model, start=best or start, time_limit=max(clock.remaining, 1e-3), **options)
-        best, interrupted = _best([best, exact.plan], instance, label, pins), exact.interrupted
-        if _is_shop(instance, label) or not _force_surplus(instance, pins):
-            bound, infeasible = exact.bound, exact.status == "infeasible"
-        else:
-            notes.append(_UNSURE)
-    interrupted |= clock.interrupted
+        if searches:
+            search = partial(solved, label="SHOP", method="search", seed=seed, progress=False)
+            # What bounds the problem without the frozen lots bounds it with them too.
+            bounds.append(search(instance, share(0.2), start=start, iterations=0).bound)
+            stand_ins, budget = StandIns(instance, start, pins), share(0.95 if is_huge else 0.6)
+            plan = stand_ins.start
+            # In rounds, since a plan for the stand-ins can break a rule once they have their own names back.
+            for left in range(_SEARCH_ROUNDS, 0, -1):
+                plan = (
+                    search(
+                        stand_ins.instance, budget.part(budget.remaining / left), start=plan, bound=False
+                    ).plan
+                    or plan
+                )
+                best = _best([best, stand_ins.restored(plan)], instance, label, pins)
+        if best is None or not is_huge:
+            exact = solved(_model(instance, label, pins, closed), clock, start=best or start, **options)
+            best = _best([best, exact.plan], instance, label, pins)
+            if is_shop or not _force_surplus(instance, pins):
+                bounds, infeasible = [*bounds, exact.bound], exact.status == "infeasible"
+            else:
+                notes.append(_UNSURE)
+    bound, interrupted = max((b for b in bounds if b is not None), default=None), clock.interrupted
     notes += ["Stopped by Ctrl-C."] * interrupted
     if best is not None:
-        return replace(result_of(instance, label, "mip", best, bound, notes), interrupted=interrupted)
+        return replace(result_of(instance, label, method, best, bound, notes), interrupted=interrupted)
     return Result(
         instance=instance,
         label=str(label),
-        method="mip",
+        method=method,
         status="infeasible" if infeasible else "no_solution",
         seconds=clock.elapsed,
-        bound=bound,
+        bound=None if infeasible else bound,
         interrupted=interrupted,
         notes=tuple(notes if infeasible or notes else ["No plan was found within the time limit."]),
     )
@@ -94,21 +119,9 @@ def _best(plans: list[Any], instance: Instance, label: Label, pins: Pins) -> Pla
     return found[1] if found else None
 
 
-def _searched(stand_ins: StandIns, clock: Clock, options: dict[str, Any]) -> Iterator[Plan]:
-    """In rounds, since a plan for the stand-ins can break a rule once they have their own names back."""
-    plan, seed = stand_ins.start, options.get("seed", 0)
-    for rounds_left in range(_SEARCH_ROUNDS, 0, -1):
-        if clock.expired:
-            return
-        seconds = clock.remaining / rounds_left
-        found = solve(
-            stand_ins.instance, "SHOP", "search", start=plan, time_limit=seconds, seed=seed, progress=False
-        )
-        if found.interrupted:
-            clock.interrupt()
-        if found.plan is not None:
-            plan = found.plan
-            yield stand_ins.restored(plan)
+def _choices(instance: Instance) -> int:
+    counts = ((len(instance.made_on(resource)), resource.changeovers) for resource in instance.resources)
+    return instance.horizon * sum(count**2 if sequenced else count for count, sequenced in counts)
 
 
 def _model(instance: Instance, label: Label, pins: Pins, closed: int) -> Any:

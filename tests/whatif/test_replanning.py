@@ -10,7 +10,9 @@ import pytest
 
 import lotlib
 from lotlib import InputError, Instance
+from lotlib.data.lines import factory
 from lotlib.whatif import compare, example, replan, roll_forward, scaled
+from lotlib.whatif.stand_ins import StandIns
 
 CASES = [
     json.loads(line)
@@ -142,6 +144,28 @@ def test_freezing_a_part_of_an_optimum_keeps_the_optimum(label):
         result = replan(best.instance, best, **frozen)
         assert (result.label, result.cost) == (best.label, pytest.approx(best.cost))
         assert result.status == "optimal" or "nothing is proven" in result.notes[1]
+
+
+@pytest.mark.filterwarnings("ignore::lotlib.IgnoredDataWarning")
+@pytest.mark.parametrize("number", range(2, len(CASES), EVERY))
+def test_a_plan_for_the_stand_ins_keeps_the_frozen_lots(number):
+    instance = Instance.from_dict(CASES[number])
+    best = lotlib.solve(instance, "SHOP", "mip")
+    pins = dict(list(made(best.plan, instance.horizon, ()).items())[::2])
+    stand_ins = StandIns(instance, best.plan, pins)
+    assert lotlib.check(stand_ins.instance, stand_ins.start).ok
+    found = stand_ins.restored(lotlib.solve(stand_ins.instance, "SHOP", "mip").plan)
+    assert pins == pytest.approx({cell: made(found, instance.horizon, ())[cell] for cell in pins})
+
+
+def test_a_large_factory_is_replanned_on_new_data():
+    old = factory(8, 12, 1)
+    plan = lotlib.solve(old, method="search", time_limit=0.5).plan
+    lots = [(step.product, step.period) for step in plan if step.kind == "run" and step.period > 3][::9]
+    new = scaled(old, setup_time=0.9, demand={old.products[0].name: 1.5})
+    result = replan(new, plan, freeze=3, lots=lots, time_limit=2)
+    assert result.plan is not None and lotlib.check(new, result.plan).ok
+    assert made(result.plan, 3, lots) == pytest.approx(made(plan, 3, lots))
 
 
 def shop(**keys):
