@@ -114,10 +114,14 @@ class View:
     words: str
 
     @property
+    def question(self) -> tuple[Any, ...]:
+        problems = ((result.instance, result.label) for result in (self.baseline, self.result))
+        return (*problems, self.name, self.chart, self.periods, self.words)
+
+    @property
     def looks(self) -> tuple[Any, ...]:
         """All that the picture depends on. A better bound needs no new one."""
-        drawn = ((r.instance, r.label, r.plan, r.status) for r in (self.baseline, self.result))
-        return (*drawn, self.name, self.chart, self.periods, self.words)
+        return (self.question, *((result.plan, result.status) for result in (self.baseline, self.result)))
 
     def png(self) -> bytes:
         result, instance = self.result, self.result.instance

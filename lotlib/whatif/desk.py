@@ -3,14 +3,14 @@
 import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from lotlib.api import solve
-from lotlib.errors import InputError
+from lotlib.clock import Clock
 from lotlib.instance import Instance
 from lotlib.labels import as_labelled, label_for
+from lotlib.methods import search
 from lotlib.plan import Plan
 from lotlib.result import Result
 from lotlib.whatif.background import Outdated, until_outdated
@@ -21,7 +21,7 @@ Problem = tuple[Instance, str]  # with its label
 # Up to so many products x periods a proof is likely to be quick, so no search goes before it.
 SMALL = 100
 _FIRST, _SECOND, _FIRST_BOUND = 0.3, 1.0, 8.0  # seconds
-_REMEMBERED = 12
+_REMEMBERED, _GLANCE = 12, 0.05
 
 
 def is_small(instance: Instance) -> bool:
@@ -44,6 +44,7 @@ class Desk:
     def __init__(self) -> None:
         self.best: dict[Problem, Result] = {}
         self._done: Counter[tuple[Problem, float]] = Counter()  # stages, by problem and time limit
+        self._slow: set[Problem] = set()  # searched before the search was compiled
         self._lock = threading.RLock()
 
     def improve(self, problems: list[Problem], time_limit: float, outdated: Outdated) -> Iterator[bool]:
@@ -65,7 +66,18 @@ class Desk:
             elif not outdated():
                 self._advance(problem, problems, time_limit, outdated)
         while not outdated():
-            yield bool(waiting := pending())
+            waiting, slow = pending(), self._slow.intersection(problems)
+            yield bool(waiting or slow)
+            # Loading the compiled search is quick. Compiling it is not, so the stages go on meanwhile.
+            if slow and (search.KERNELS.is_warm or not waiting):
+                while not search.KERNELS.ready(Clock(_GLANCE)):
+                    if outdated():
+                        return
+                self._done = Counter(
+                    {key: count for key, count in self._done.items() if key[0] not in self._slow}
+                )
+                self._slow.clear()
+                continue
             if not waiting:
                 return
             # The two that are being looked at come first, stage by stage.
@@ -98,10 +110,10 @@ class Desk:
             seed=stage,
             progress=False,
         )
-        found = None
-        with suppress(InputError):  # the search does not take every label
-            found = until_outdated(partial(call, method="search"), outdated) if method == "search" else None
-        found = found or until_outdated(call, outdated)
+        method = method if search.applies_to(label) else "auto"
+        if method == "search" and not search.KERNELS.ready(Clock(0)):
+            self._slow.add(problem)
+        found = until_outdated(partial(call, method=method), outdated)
         self._done[problem, time_limit] += not found.interrupted
         if found.plan is not None or not found.interrupted:
             self.learn(

@@ -60,7 +60,8 @@ class Explorer(Panel):
         self._kept: dict[Instance, dict[str, Result]] = {}
         self._written: set[Path] = set()
         self._warnings: list[str] = []
-        self._view: View | None = None
+        self._view: View | None = None  # the latest that was asked for
+        self._drawn: View | None = None
         self._lock, self._answered, self._busy = threading.RLock(), threading.Event(), False
         offered = [i if isinstance(i, Instance) else self._adopt(i.results) for i in given]
         super().__init__(offered, time_limit)
@@ -293,7 +294,7 @@ class Explorer(Panel):
         self._answered.clear()
         self.headline.value = screen.SOLVING
         self.tables.add_class("outdated")
-        self.chart.add_class("outdated")
+        self._dim_chart()
         problems = {"baseline": _described(self.picker.value), "scenario": self._scenario()}
         problems |= {name: (r.instance, r.label) for name, r in kept.items() if not has_own_rules(r)}
         self._solver.submit(partial(self._solve, problems, kept, self.time_limit.value))
@@ -325,23 +326,26 @@ class Explorer(Panel):
         view = self.choice.view(self.comparison)
         if self._view is None or view.looks != self._view.looks:
             self._view = view
-            self.chart.add_class("outdated")
             self._painter.submit(partial(self._draw, view))
-        elif not self._painter.busy:
-            self.chart.remove_class("outdated")
+        self._dim_chart()
 
-    def _draw(self, view: View, outdated: Outdated) -> None:
+    def _draw(self, view: View, _: Outdated) -> None:
         try:
             image, complaint = _png(view), ""
         except Exception as error:
             image, complaint = b"", screen.error(error)
         with self._lock:
-            if self._view is None or not threading.main_thread().is_alive():
-                return
-            self.chart.value, self.chart.layout.display = image, "none" if complaint else None
-            self._complaint.value = complaint
-            if self._answered.is_set() and not outdated():
-                self.chart.remove_class("outdated")
+            if self._view is not None and self._view.question == view.question:
+                self.chart.value, self.chart.layout.display = image, "none" if complaint else None
+                self._complaint.value, self._drawn = complaint, view
+                self._dim_chart()
+
+    def _dim_chart(self) -> None:
+        """While it answers another question. A better plan for the same one replaces it without a flicker."""
+        is_current = self._view and self._drawn and self._view.question == self._drawn.question
+        (self.chart.remove_class if is_current and self._answered.is_set() else self.chart.add_class)(
+            "outdated"
+        )
 
     def _repr_keys(self) -> Iterator[str]:
         # The default lists every child with its image, and that would be stored in the notebook.
