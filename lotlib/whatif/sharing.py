@@ -14,6 +14,7 @@ from lotlib.methods.task import Outcome, Task
 from lotlib.plan import Plan, Step
 from lotlib.result import Result
 from lotlib.verdict import judged
+from lotlib.whatif.surplus import without_surplus
 
 Key = TypeVar("Key")
 
@@ -71,14 +72,27 @@ def _retimed(steps: list[Step], station: Station, carry_over: bool) -> Iterator[
     yield from pieces
 
 
-def cheapest(plans: Mapping[Key, Plan], instance: Instance, label: Label) -> tuple[Key, Plan, float] | None:
-    """Of the plans that keep this problem's rules once refitted, the cheapest, with its key and its cost."""
-    best = None
+def cheapest(
+    plans: Mapping[Key, Plan], instance: Instance, label: Label, trim: bool = True
+) -> tuple[Key, Plan, float] | None:
+    """Of the plans that keep this problem's rules once refitted, the cheapest, with its key and its cost.
+
+    With `trim`, each is also tried without what it makes too much.
+    """
+    best, data = None, as_labelled(instance, label)
     for key, plan in plans.items():
         fitted = refitted(plan, instance, label)
-        report = check(instance, fitted, label)
-        if report.ok and report.cost is not None and (best is None or report.cost < best[2]):
-            best = (key, fitted, report.cost)
+        tried = [(fitted, report := check(instance, fitted, label))]
+        if (
+            trim
+            and report.stock
+            and not instance.is_plant
+            and (less := without_surplus(fitted, data, report.stock)) is not None
+        ):
+            tried.append((less := refitted(less, instance, label), check(instance, less, label)))
+        for candidate, report in tried:
+            if report.ok and report.cost is not None and (best is None or report.cost < best[2]):
+                best = (key, candidate, report.cost)
     return best
 
 
@@ -103,17 +117,17 @@ def improved(result: Result, plans: Mapping[str, Plan]) -> Result:
 
 
 def shared(results: Mapping[Key, Result], prefix: str = "") -> dict[Key, Result]:
-    """Each result, improved by the plans of the other problems.
+    """Each result, improved by the plans of the others.
 
-    Two results of the same problem compare methods and not scenarios, so neither takes the other's plan.
+    Two methods or formulations on the same problem are compared as such, so neither takes the other's plan.
     """
     problems = {key: (label_for(r.instance, r.label).problem, r.instance) for key, r in results.items()}
+    ways = {key: (r.method, r.label) for key, r in results.items()}
 
     def offered(to: Key) -> dict[str, Plan]:
-        return {
-            f"{prefix}{key}": r.plan
-            for key, r in results.items()
-            if r.plan is not None and problems[key] != problems[to]
-        }
+        others = (
+            key for key in results if key != to and (problems[key] != problems[to] or ways[key] == ways[to])
+        )
+        return {f"{prefix}{key}": plan for key in others if (plan := results[key].plan) is not None}
 
     return {key: improved(result, offered(key)) for key, result in results.items()}

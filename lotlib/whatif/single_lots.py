@@ -114,7 +114,10 @@ def _best(plans: list[Any], instance: Instance, label: Label, pins: Pins) -> Pla
         )
 
     found = cheapest(
-        {n: plan for n, plan in enumerate(plans) if plan is not None and keeps_pins(plan)}, instance, label
+        {n: plan for n, plan in enumerate(plans) if plan is not None and keeps_pins(plan)},
+        instance,
+        label,
+        trim=False,
     )
     return found[1] if found else None
 

@@ -14,6 +14,7 @@ from lotlib.labels import Label
 from lotlib.plan import Plan, Step
 from lotlib.whatif.scenarios import unused_name
 from lotlib.whatif.sharing import refitted
+from lotlib.whatif.surplus import lots_of
 
 Pins = dict[tuple[str, str, int], float]  # (resource, product, period) -> quantity
 
@@ -39,7 +40,7 @@ class StandIns:
         steps: list[Step] = []
         resources = []
         for resource in real.resources:
-            first, *lots = _lots(plan.on(resource.name))
+            first, *lots = lots_of(plan.on(resource.name))
             renamed = [self._renamed(lot) for lot in (first, *lots)]
             steps += [step for lot in renamed for step in lot]
             resources.append(
@@ -103,18 +104,8 @@ class StandIns:
         steps: list[Step] = []
         for resource in self.real.resources:
             named = [replace(s, product=real_name.get(s.product, s.product)) for s in plan.on(resource.name)]
-            steps += _merged(_lots(named), Station(self.real, resource), self.real.carry_over)
+            steps += _merged(lots_of(named), Station(self.real, resource), self.real.carry_over)
         return refitted(Plan(tuple(steps), plan.lost_sales), self.real, _SHOP)
-
-
-def _lots(steps: list[Step]) -> list[list[Step]]:
-    """The runs of the initial setup, and then each setup with its runs."""
-    lots: list[list[Step]] = [[]]
-    for step in steps:
-        if step.kind == "setup":
-            lots.append([])
-        lots[-1].append(step)
-    return lots
 
 
 def _merged(lots: list[list[Step]], station: Station, carry_over: bool) -> list[Step]:

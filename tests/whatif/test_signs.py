@@ -7,6 +7,7 @@ import pytest
 import lotlib
 from lotlib import Instance, Result
 from lotlib.data.lines import line
+from lotlib.labels import label_for
 from lotlib.whatif import Comparison, compare, scaled, sweep, sweeps
 
 # Without carry-over, one lot costs 14 and needs a capacity of 11. Two lots cost 20.
@@ -43,7 +44,34 @@ def test_the_baseline_takes_over_too_but_only_what_it_may():
     assert compare(found(SHOP, [5, 4], bound=14), lucky).costs["status"].tolist() == ["optimal", "feasible"]
     assert compare(found(SHOP.replace(capacity=10), [5, 4]), lucky).costs["cost"].tolist() == [20, 14]
     assert compare(replace(found(SHOP, [5, 4]), edited=True), lucky).costs["cost"].tolist() == [20, 14]
-    assert compare(found(SHOP, [5, 4]), found(SHOP, [9, 0])).costs["cost"].tolist() == [20, 14]
+    for method, costs in (("search", [14, 14]), ("mip", [20, 14])):
+        assert (
+            compare(found(SHOP, [5, 4]), replace(found(SHOP, [9, 0]), method=method)).costs["cost"].tolist()
+            == costs
+        )
+
+
+@pytest.mark.parametrize(
+    ("rules", "made"), [({}, [9, 0]), ({"batch_size": 5}, [10, 0]), ({"min_lot": 12}, [12, 0])]
+)
+def test_a_rush_order_does_not_show_as_a_saving(rules, made):
+    roomy = SHOP.replace(capacity=30, whole_last_lot=True, **rules)
+    label = str(label_for(roomy, None))
+    today = found(roomy, [15, 15] if rules else [5, 4], label=label)
+    comparison = compare(today, found(roomy.replace(demand=[11, 4]), [15, 0], label=label))
+    assert comparison.results["baseline"].quantities().loc["A"].tolist() == made
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_plan_for_more_demand_gives_one_for_less_that_costs_no_more(seed):
+    usual = line(6, 8, seed, rules=False, changeovers=seed == 1).replace(
+        initial_stock=0, capacity=400, safety_stock=5 * seed
+    )
+    busy = lotlib.solve(
+        scaled(usual, demand={"SKU-002": 1.5, "SKU-004": {3: 4}}), method="search", time_limit=0.2
+    )
+    unlucky = Result(instance=usual, label=busy.label, method="search", status="no_solution", seconds=1)
+    assert compare(unlucky, busy).costs["change"].iloc[1] >= 0
 
 
 def test_setups_that_may_span_periods_cost_no_more():
