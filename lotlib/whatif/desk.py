@@ -20,7 +20,7 @@ Problem = tuple[Instance, str]  # with its label
 
 # Up to so many products x periods a proof is likely to be quick, so no search goes before it.
 SMALL = 100
-_FIRST, _SECOND, _FIRST_BOUND = 0.3, 1.0, 8.0  # seconds
+_FIRST, _SECOND, _QUICK_PROOF, _FIRST_BOUND = 0.3, 1.0, 1.5, 8.0  # seconds
 _REMEMBERED, _GLANCE = 12, 0.05
 
 
@@ -31,7 +31,7 @@ def is_small(instance: Instance) -> bool:
 def _stages(instance: Instance, time_limit: float) -> list[tuple[str, float]]:
     """The method and the seconds of each solve. Between two of them the screen is brought up to date."""
     if is_small(instance):
-        return [("auto", min(2 * _FIRST, time_limit)), ("auto", time_limit)]
+        return [("auto", min(_QUICK_PROOF, time_limit)), ("auto", time_limit)]
     first, second = min(_FIRST, time_limit / 5), min(_SECOND, time_limit / 5)
     left = time_limit - first - second
     proving = [left] if left < 2 * _FIRST_BOUND else [_FIRST_BOUND, left - _FIRST_BOUND]
