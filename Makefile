@@ -29,8 +29,14 @@ notebooks: $(VENV)/.installed-dev
 lab: $(VENV)/.installed
 	$(BIN)/jupyter lab notebooks
 
-bench: $(VENV)/.installed
-	$(BIN)/python -m benchmarks
+bench: $(VENV)/.installed $(VENV)/rival/.installed
+	LOTLIB_RIVAL_PYTHON=$(VENV)/rival/bin/python $(BIN)/python -m benchmarks
+
+## discrete-optimization, for the benchmark on CSPLib 58, in an environment of its own. It imports gurobipy.
+$(VENV)/rival/.installed: | $(BIN)/python
+	$(PYTHON) -m venv $(VENV)/rival
+	$(VENV)/rival/bin/python -m pip install --quiet discrete-optimization==0.9.1 gurobipy
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

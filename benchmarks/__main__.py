@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from benchmarks import probes
+from benchmarks import planners, probes
 from benchmarks.designs import RACES, large_runs
 from benchmarks.report import report, update_page
 from lotlib import InputError
@@ -15,7 +15,7 @@ from lotlib.experiments import run_all, write_table
 from lotlib.files import write_text
 from lotlib.studies.recordings import stamped
 
-PARTS = ("waits", "large", *RACES)
+PARTS = ("waits", "large", *planners.PARTS, *RACES)
 RESULTS = Path(__file__).parent / "results"
 
 
@@ -24,14 +24,21 @@ def measure(part: str, folder: Path, workers: int, stamps: dict[str, str]) -> No
     if part == "waits":
         write_text(path, probes.measure().assign(**stamps).to_csv(index=False, lineterminator="\n"))
         return
+    runs = (
+        RACES[part].runs()
+        if part in RACES
+        else large_runs()
+        if part == "large"
+        else planners.PARTS[part][0]()
+    )
     # A cache of its own keeps out the timings of casual runs on a busy machine.
     cache = cache_folder() / "benchmarks"
-    if part == "large":
+    if part in ("large", "shops"):
         # A new process for each run, so that the peak memory is that run's.
         with ProcessPoolExecutor(workers, get_context("spawn"), max_tasks_per_child=1) as pool:
-            table = run_all(large_runs(), executor=pool, cache=cache)
+            table = run_all(runs, executor=pool, cache=cache)
     else:
-        table = run_all(RACES[part].runs(), workers=workers, cache=cache)
+        table = run_all(runs, workers=workers, cache=cache)
     if errors := [error for error in table["error"] if error]:
         raise RuntimeError(f"{len(errors)} runs of {part} failed, the first with: {errors[0]}")
     write_table(table.assign(**stamps), path)

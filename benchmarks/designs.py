@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lotlib import Result
 from lotlib.data import names, sample
@@ -12,6 +13,14 @@ from lotlib.experiments import Run
 HURRIED_SECONDS = 2
 # Tuning used replicates A and B, and of TT1 and TS1 the instances that a sample reaches last.
 _REPORTED = "CDE"
+
+
+class Row(NamedTuple):
+    work: str
+    target: str
+    measured: str
+    rival: str
+    met: bool
 
 
 @dataclass(frozen=True)
@@ -45,8 +54,8 @@ def _reported(test_set: str, count: int) -> Callable[[], list[str]]:
     return lambda: sample(test_set, count, **levels)
 
 
-def _to_proof(test_set: str, problem: str, thesis: str) -> Race:
-    return Race(_reported(test_set, 10), problem, 25, thesis, 10, 25, hurried=True)
+def _to_proof(test_set: str, problem: str, thesis: str, count: int = 10) -> Race:
+    return Race(_reported(test_set, count), problem, 25, thesis, count, 25, hurried=True)
 
 
 RACES = {
@@ -56,7 +65,7 @@ RACES = {
     "tc1-plsp": _to_proof("TC1", "PLSP", "PLSP/-/vi-C&B"),
     "tc1-minmax": _to_proof("TC1", "PLSP/minmax", "PLSP/minmax/vi-C&B"),
     # With HiGHS the I&L form is the faster one of the thesis's two.
-    "tt1-clspl": _to_proof("TT1", "CLSPL", "CLSPL/I&L/ext/vi-C&B"),
+    "tt1-clspl": _to_proof("TT1", "CLSPL", "CLSPL/I&L/ext/vi-C&B", 30),
     "ts1-post": _to_proof("TS1", "PLSP/POST2", "PLSP/POST2/vi-C&B"),
 }
 

@@ -3,26 +3,18 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.designs import HURRIED_SECONDS, RACES
+from benchmarks import planners
+from benchmarks.designs import HURRIED_SECONDS, RACES, Row
 from lotlib.experiments import read_table
 from lotlib.files import write_text
 
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 _MARKED = re.compile(r"(?<=<!-- results -->\n).*(?=<!-- end of results -->)", re.DOTALL)
 _SHIFT_SECONDS = 1.0
-
-
-class Row(NamedTuple):
-    work: str
-    target: str
-    measured: str
-    thesis: str
-    met: bool
 
 
 def shifted_mean(runs: pd.DataFrame) -> float:
@@ -117,34 +109,31 @@ def wait_rows(probes: pd.DataFrame) -> Iterator[Row]:
     yield Row(
         "Redraw the explorer", "2 s", f"slowest of {len(redraw)}: {redraw.max():.2f} s", "", redraw.max() < 2
     )
-    cold, *warm = probes[probes["probe"] == "numba"]["seconds"]
-    told = f"{seconds['first-dp']:.2f} s; numba takes {min(warm):.2f} s to start, or {cold:.2f} s uncached"
-    yield Row(
-        "A new process's first DP, in NumPy",
-        "before numba has started",
-        told,
-        "",
-        seconds["first-dp"] < min(warm),
-    )
+    for probe, work, limit in (
+        ("first-dp", "A new process proves a TC1 `PLSP/all`", 0.5),
+        ("first-plan", "A new process has a plan for 25 x 26", 1),
+        ("first-plan-large", "A new process has a plan for 60 x 52", 3),
+        ("fresh-install", "The same with nothing compiled", 10),
+    ):
+        yield Row(work, f"{limit:g} s", f"{seconds[probe]:.2f} s", "", seconds[probe] < limit)
 
 
 def report(folder: Path) -> str:
     """Markdown. Parts without results are named, not passed over."""
     rows, stamps, missing = list[Row](), set(), []
-    for part in (*RACES, "large", "waits"):
+    for part in (*planners.PARTS, *RACES, "large", "waits"):
         if not (path := folder / f"{part}.csv").exists():
             missing.append(part)
             continue
         table = pd.read_csv(path, dtype={"commit": str}) if part == "waits" else read_table(path)
         stamps.add(tuple(table[["commit", "hardware", "versions"]].iloc[0]))
-        rows += (
-            wait_rows(table)
-            if part == "waits"
-            else [large_row(table)]
-            if part == "large"
-            else race_rows(part, table)
-        )
-    lines = ["| Work | Target | Measured | The thesis's formulation | Met |", "|---|---|---|---|---|"]
+        if part in RACES:
+            rows += race_rows(part, table)
+        elif part in planners.PARTS:
+            rows += planners.PARTS[part][1](table)
+        else:
+            rows += wait_rows(table) if part == "waits" else [large_row(table)]
+    lines = ["| Work | Target | Measured | Side by side | Met |", "|---|---|---|---|---|"]
     lines += ["| " + " | ".join([*row[:-1], "yes" if row.met else "**no**"]) + " |" for row in rows]
     notes = [f"Commit {commit} on {hardware}; {versions}." for commit, hardware, versions in sorted(stamps)]
     notes += [f"Not measured: {', '.join(missing)}."] if missing else []

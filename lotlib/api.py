@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 DEFAULT_TIME_LIMIT = 60.0
 # Kept back from the method, for each product and period, to write and check its plan.
-_SECONDS_A_CELL = 2e-5
+_SECONDS_A_CELL = 2.5e-5
 
 
 def build(instance: Instance, label: str | None = None) -> "pyo.ConcreteModel":
@@ -102,7 +102,7 @@ def solve(
 
                 outcome = solve_edited(task, model, **options)
         except TimeUp:
-            outcome = Outcome()
+            outcome = Outcome(out_of_time=True)
         if earlier is not None and model is None:
             _keep_if_cheaper(earlier, task, outcome)
         if watcher.reached:

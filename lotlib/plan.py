@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal
 
@@ -69,7 +69,7 @@ class Plan:
                 if step.unfinished and name in position and period in instance.periods:
                     end = instance.resource(name).capacity[period - 1]
                     now = max(now, end - step.duration) if end < math.inf else now
-                placed.append(replace(step, start=now))
+                placed.append(step if step.start == now else Step(**{**vars(step), "start": now}))
                 now += step.duration
         return cls(tuple(placed), tuple(lost_sales))
 

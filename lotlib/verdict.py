@@ -54,6 +54,8 @@ def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_gi
             outcome.infeasible or task.clock.interrupted
         ):
             notes.append("No plan was found within the time limit.")
+        elif not (notes or outcome.infeasible or task.clock.interrupted):
+            notes.append(f"The method {method} found no plan in the time that it gives each step.")
     if ignored := left_out(task.instance, task.label):
         notes.append(f"{ignored}.")
     if faulty:

@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks.designs import RACES
+from benchmarks.planners import PARTS
 from benchmarks.report import race_rows, report
 from lotlib.experiments.table import as_table
 
@@ -22,7 +23,7 @@ def test_a_run_without_a_proof_counts_with_its_limit():
         ),
     )
     assert proof.met and "at least 5.0 times" in proof.measured
-    assert not hurry.met and (hurry.measured, hurry.thesis) == ("0 of 1, worst 2.00%", "1 of 1")
+    assert not hurry.met and (hurry.measured, hurry.rival) == ("0 of 1, worst 2.00%", "1 of 1")
 
 
 def test_results_that_contradict_each_other_are_refused():
@@ -32,4 +33,19 @@ def test_results_that_contradict_each_other_are_refused():
 
 
 def test_parts_without_results_are_named(tmp_path):
-    assert f"Not measured: {', '.join(RACES)}, large, waits." in report(tmp_path)
+    assert f"Not measured: {', '.join([*PARTS, *RACES])}, large, waits." in report(tmp_path)
+
+
+def test_a_line_is_judged_by_the_better_prototype_and_its_worst_seed():
+    def row(*costs):
+        line = {
+            "tag": "25 x 26, lot rules",
+            "gap": 0.01,
+            "trace": [[0.2, 120]],
+            "sequence": 110,
+            "reinsert": 100,
+        }
+        (judged,) = PARTS["lines"][1](as_table([line | {"cost": cost} for cost in costs]))
+        return judged
+
+    assert row(98, 100.4).met and not row(90, 100.6).met and not row(100.1, 100.1).met

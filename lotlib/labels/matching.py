@@ -2,11 +2,11 @@
 
 import math
 import warnings
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance, Product, Resource
-from lotlib.instance.record import Record
 from lotlib.labels.label import MULTI_LEVEL, Label
 from lotlib.labels.parser import parse_label
 
@@ -47,13 +47,14 @@ def as_labelled(instance: Instance, label: Label) -> Instance:
     """
     if label.base == "PLANT":
         return instance
-    unread, components = _unread_keys(label), _components(instance)
+    unread, components = [key for key in _unread_keys(label) if _says(instance, key)], _components(instance)
 
     def product(p: Product) -> Product:
         if label != SHOP and (p.lines or isinstance(p.setup_cost, tuple)):
             p = _on_its_only_line(instance, p)
             p = p.model_copy(update={"setup_cost": _all_of(p.setup_cost)[0]})
-        return _without(p, [*unread, "backlog_penalty"] if p.name in components else unread)
+        keys = [*unread, "backlog_penalty"] if p.name in components else unread
+        return _without(p, keys) if keys else p
 
     changes: dict[str, Any] = {
         "products": tuple(map(product, instance.products)),
@@ -149,8 +150,7 @@ def _unread_keys(label: Label) -> list[str]:
 
 
 def _ignored_data(instance: Instance, label: Label) -> list[str]:
-    parts = (*instance.products, *instance.resources, instance)
-    ignored = [key for key in _unread_keys(label) if any(_says(part, key) for part in parts)]
+    ignored = [key for key in _unread_keys(label) if _says(instance, key)]
     if label == SHOP:
         components = _components(instance)
         if any(p.backlog_penalty for p in instance.products if p.name in components):
@@ -163,9 +163,16 @@ def _ignored_data(instance: Instance, label: Label) -> list[str]:
     return ignored
 
 
-def _says(part: Record, key: str) -> bool:
-    value = vars(part).get(key)
-    return value is not None and (any(_all_of(value)) if key in _IDLE_AT_ZERO else value != ())
+def _says(instance: Instance, key: str) -> bool:
+    parts = (
+        instance.products
+        if key in Product.model_fields
+        else instance.resources
+        if key in Resource.model_fields
+        else [instance]
+    )
+    values = set(map(attrgetter(key), parts)) - {None, ()}
+    return any(any(_all_of(value)) for value in values) if key in _IDLE_AT_ZERO else bool(values)
 
 
 def _without(part: Part, keys: list[str]) -> Part:

@@ -90,7 +90,7 @@ def _search_and_prove(task: Task, outcome: Outcome) -> None:
     if size <= _TINY and not outcome.is_settled:
         (model := _model(task, outcome)).solve(share(0.5, 3.0))
     if not outcome.is_settled:
-        searcher.glance(share(0.15), thorough=small and plain)
+        searcher.glance(share(0.15), thorough=small)
     if not small or (size > _MEDIUM and not plain):
         searcher.raise_bound(share(0.2, 60.0))
         searcher.persist(share(0.3 if small else 0.0 if outcome.plan else 0.5, 60.0), patient=False)

@@ -7,6 +7,7 @@ from lotlib.diagnosis import explain
 from lotlib.diagnosis.counting import reasons
 from lotlib.labels import parse_label
 from lotlib.methods.task import Task
+from tests.shops import stored_cases
 from tests.tiny import reference_cases
 
 
@@ -94,3 +95,38 @@ def test_sums_never_blame_an_instance_that_has_a_plan(has_plan):
     ]
     blamed = [bool(reasons(instance, parse_label(label))) for label, instance in cases]
     assert sum(blamed) == 0 if has_plan else sum(blamed) > len(cases) / 2
+
+
+def shop(**keys):
+    return Instance(capacity=10, products=[product("A", [0, 0, 25])], whole_last_lot=True).replace(**keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "remedy"),
+    [
+        (
+            {"max_stock": 12},
+            "higher max_stock. The least that helps is 3 in all, for example 3 more stock of A in period 2",
+        ),
+        ({"storage_limit": 20, "space": 2}, "10 more room in period 2"),
+        ({"safety_stock": [14, 0, 0]}, "4 less stock of A in period 1"),
+        ({"final_stock": 9, "backlog_penalty": 1}, "4 less stock of A in period 3"),
+        (
+            {"capacity": 5, "overtime_cost": 1, "max_overtime": 2},
+            "more capacity. The least that helps is 4 in all",
+        ),
+        ({"min_lot": 40, "unit_cost": 1}, "with whole_last_lot=False"),
+        ({"batch_size": 40, "unit_cost": 1}, "without the batch_size of A"),
+        ({"lead_time": 1}, "without the lead times"),
+        ({"setup_time": 3, "carry_over": False, "unit_cost": 1}, "with carry_over=True"),
+        ({"initial_stock": 9, "max_stock": 5, "storage_limit": 4}, "No single kind of change helps"),
+    ],
+)
+def test_the_least_change_that_helps_a_shop(keys, remedy):
+    assert remedy in notes(shop(**keys))
+
+
+def test_sums_never_blame_a_shop_that_has_a_plan():
+    assert not any(
+        reasons(shop, parse_label("SHOP")) for _, shop, best in stored_cases("shop-cases") if best is not None
+    )

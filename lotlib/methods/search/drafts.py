@@ -11,6 +11,7 @@ import numpy as np
 
 from lotlib.clock import checkpoint
 from lotlib.instance import Instance
+from lotlib.instance.record import LARGEST_NUMBER
 from lotlib.methods.search.shop import NONE, Material, Shop, levels_of, need_of
 from lotlib.plan import Plan
 
@@ -34,12 +35,13 @@ class Draft:
     lots: list[Lot] = field(default_factory=list)
 
 
-def by_rule(shop: Shop, material: Material, eagerness: float) -> Draft:
+def by_rule(shop: Shop, material: Material, eagerness: float = 1.0, thrift: float = 0.5) -> Draft:
     """Level by level and period by period: make what is due, then let lots cover more periods while time is
     free.
 
     A lot grows while a period more costs less holding than `eagerness` times its share of a setup, which at 1
-    is the rule of Silver and Meal (1973).
+    is the rule of Silver and Meal (1973). A period buys the overtime that it lacks beyond the share `thrift`
+    of what earlier ones leave.
     """
     draft, gross, level = Draft(np.zeros(shop.slots.shape)), material.gross.copy(), levels_of(shop)
     load = np.zeros(shop.slots.shape)
@@ -57,7 +59,7 @@ def by_rule(shop: Shop, material: Material, eagerness: float) -> Draft:
         for t in range(1, len(slots)):
             spare += slots[t]["capacity"] - load[line, t]
             draft.overtime[line, t] = min(max(-spare, 0.0), slots[t]["most_overtime"])
-            spare = max(spare, 0.0) / 2  # lots seldom fill what earlier periods leave
+            spare = min(max(spare, 0.0), LARGEST_NUMBER) * thrift
     return draft
 
 
@@ -179,6 +181,16 @@ def from_plan(shop: Shop, material: Material, instance: Instance, plan: Plan) ->
     covered = {lot.product for lot in draft.lots if lot.quantity}
     draft.lots = [lot for lot in draft.lots if lot.quantity or lot.product in covered]
     if len(covered) < len(row):
-        draft.lots += [lot for lot in by_rule(shop, material, 1.0).lots if lot.product not in covered]
+        draft.lots += [lot for lot in by_rule(shop, material).lots if lot.product not in covered]
+    draft.lots.sort(key=lambda lot: lot.period)
+    need, made = need_of(material.gross, shop.items["lead"]), [0.0] * len(row)
+    for lot in draft.lots:
+        # A lot that is now due sooner goes there by itself. It would otherwise push all the lots before it.
+        item = shop.items[lot.product]
+        if not item["may_wait"]:
+            lot.period = min(
+                lot.period, int(np.searchsorted(need[lot.product], made[lot.product] + 100 * item["noise"]))
+            )
+        made[lot.product] += lot.quantity
     draft.lots.sort(key=lambda lot: lot.period)
     return draft

@@ -20,7 +20,7 @@ STILL_COMPILING = (
 )
 # In typical setup costs: where a cooling starts, where it starts from an earlier plan, and where it ends
 _HOT, _WARM, _COLD = 0.15, 0.04, 0.01
-_EAGERNESS = (1.0, 0.0, 4.0)
+_DRAFTS = ((1.0, 0.5), (0.0, 0.5), (4.0, 0.5), (0.0, 0.0))  # eagerness and thrift, tried in turn
 _REORDERING = 0.25
 _GLANCE = 400  # moves for each lot
 _SLOW = 8_000  # likewise, for the one slow cooling
@@ -61,8 +61,8 @@ class Searcher:
 
     def _drafted(self) -> State:
         states = []
-        for eagerness in _EAGERNESS:
-            states.append(self._state(by_rule(self.shop, self.material, eagerness)))
+        for rule in _DRAFTS if self.shop.rules[0]["has_overtime"] else _DRAFTS[:-1]:
+            states.append(self._state(by_rule(self.shop, self.material, *rule)))
             if states[-1].best_cost < math.inf:
                 break
         return min(states, key=lambda state: state.tally["fault"])
@@ -164,9 +164,11 @@ class Searcher:
             count, best = math.ceil(min(batch if compiled else _SLOW_MOVES, moves - done)), state.best_cost
             faultless = state.anneal(count, Climate(float(temperature), fine * usual, _REORDERING, *periods))
             # The fine follows the search, so that about half of its plans have no fault.
-            most = 1e9 if state.best_cost == math.inf else _FINES[1]
+            rise, most = (1.2, 1e9) if state.best_cost == math.inf else (1.1, _FINES[1])
             self.fine = (
-                min(1.1 * self.fine, most) if faultless < 0.5 else min(max(0.97 * self.fine, _FINES[0]), most)
+                min(rise * self.fine, most)
+                if faultless < 0.5
+                else min(max(0.97 * self.fine, _FINES[0]), most)
             )
             done, self.moves = done + count, self.moves + count
             if state.best_cost < min(

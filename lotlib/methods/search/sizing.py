@@ -39,6 +39,8 @@ def cut(shop: Shop, lists: Lists, books: Books, i: int, level: float, reseat: bo
         left.line != NONE and size > item.largest + item.noise
     ):
         return False
+    if right.line != NONE and rest > max(item.largest + item.noise, right.quantity) and right.before != NONE:
+        return False
     was_due = due_of(shop, books, left.product, right.low, right.period)
     unsettle(lists, i)
     unsettle(lists, k)
@@ -83,6 +85,7 @@ def _level_inside(
     shop: Shop, lists: Lists, books: Books, j: int, low: float, high: float, near: int
 ) -> float:
     """The need of a period between two levels, more often in the middle."""
+    high = min(high, books.rows[j, shop.rules[0].horizon])
     level = low + (high - low) * (uniform(lists) + uniform(lists)) / 2
     t = due_of(shop, books, j, level, near)
     below, above = books.rows[j, t - 1], books.rows[j, t]
@@ -122,6 +125,8 @@ def give_to_next(shop: Shop, lists: Lists, i: int) -> bool:
     lot, right = lists.lots[i], lists.lots[lists.lots[i].next]
     size = lot.quantity + right.quantity
     if is_first(shop, i) or lawful_size(shop, lists, lot.next, size) > size + shop.items[lot.product].noise:
+        return False
+    if right.line != NONE and size > shop.items[lot.product].largest:
         return False
     remove(lists, i)
     right.low, right.quantity = lot.low, size

@@ -8,9 +8,9 @@ Every model has these variables, by product j and period t:
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.labels import Label
+from lotlib.models.building import add_blocks
 from lotlib.models.machine.formulations import blocks_of
 from lotlib.models.machine.reading import read_plan
 from lotlib.models.machine.setting import Setting
@@ -22,7 +22,5 @@ def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
     model = pyo.ConcreteModel(str(label))
     model.setting = setting = Setting(instance, label)
     model.inequalities = pyo.Block()
-    for block in blocks_of(setting):
-        checkpoint()
-        block(model, setting)
+    add_blocks(model, blocks_of(setting), setting)
     return model

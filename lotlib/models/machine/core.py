@@ -45,11 +45,16 @@ def any_setup(m: Model, s: Setting) -> None:
 
     @m.Constraint(big_buckets)
     def noticed_setup_is_real(m: Model, t: int) -> Any:
-        return m.some_setup[t] <= sum(m.setup[:, t])
+        return m.some_setup[t] <= over_jobs(m, m.setup, t)
 
     @m.Expression(m.periods)
     def any_setup(m: Model, t: int) -> Any:
-        return sum(m.setup[:, t]) if s.label.one_setup_in(t) else m.some_setup[t]
+        return over_jobs(m, m.setup, t) if s.label.one_setup_in(t) else m.some_setup[t]
+
+
+def over_jobs(m: Model, variable: Any, t: int) -> Any:
+    """The sum of `variable[:, t]`. Pyomo would search all periods for that slice."""
+    return sum(variable[j, t] for j in m.jobs)
 
 
 def setups_of_others(m: Model, j: str, t: int) -> Any:
@@ -133,7 +138,6 @@ def plant_location(m: Model, s: Setting) -> None:
 
     @m.Constraint(arcs)
     def share_needs_setup(m: Model, j: str, t: int, u: int) -> Any:
-        checkpoint()
         return m.share[j, t, u] <= sum(m.setup[item, t] + m.state[item, t - 1] for item in s.items_of(j))
 
     @m.Constraint(m.products, m.periods)

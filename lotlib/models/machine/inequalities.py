@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
 from lotlib.instance.needs import round_up
-from lotlib.models.machine.core import Model
+from lotlib.models.machine.core import Model, over_jobs
 from lotlib.models.machine.setting import Setting
 from lotlib.models.machine.states import setup_leaves_its_state
 
@@ -125,4 +125,4 @@ def single_product_takes_capacity(m: Model, s: Setting) -> None:
     @m.inequalities.Constraint(m.periods)
     def single_product_takes_capacity(_: pyo.Block, t: int) -> Any:
         shared = sum(p.unit_time * (m.output[j, t] - m.alone[j, t]) for j, p in s.products.items())
-        return shared + m.setup_time[t] <= s.capacity[t] * (1 - sum(m.through[:, t]))
+        return shared + m.setup_time[t] <= s.capacity[t] * (1 - over_jobs(m, m.through, t))

@@ -9,8 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
-from lotlib.models.machine.core import Model, setups_of_others
+from lotlib.models.machine.core import Model, over_jobs, setups_of_others
 from lotlib.models.machine.setting import OFF, Setting
 
 
@@ -25,7 +24,7 @@ def pending_setups(m: Model, s: Setting) -> None:
 
     @m.Expression(m.periods)
     def setting_up(m: Model, t: int) -> Any:
-        return sum(m.pending[:, t])
+        return over_jobs(m, m.pending, t)
 
     @m.Constraint(m.jobs, m.periods)
     def progress_needs_pending_setup(m: Model, j: str, t: int) -> Any:
@@ -44,7 +43,7 @@ def small_bucket_post1(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def finished_setup_resets_progress(m: Model, j: str, t: int) -> Any:
-        return m.progress[j, t] <= s.items[j].setup_time * (1 - sum(m.setup[:, t])) + m.spent[j, t]
+        return m.progress[j, t] <= s.items[j].setup_time * (1 - over_jobs(m, m.setup, t)) + m.spent[j, t]
 
     @m.Constraint(m.jobs, m.periods)
     def time_needs_a_setup(m: Model, j: str, t: int) -> Any:
@@ -52,7 +51,7 @@ def small_bucket_post1(m: Model, s: Setting) -> None:
 
     @m.Expression(m.periods)
     def setup_time(m: Model, t: int) -> Any:
-        return sum(m.spent[:, t])
+        return over_jobs(m, m.spent, t)
 
 
 def big_bucket_post1(m: Model, s: Setting) -> None:
@@ -79,7 +78,7 @@ def big_bucket_post1(m: Model, s: Setting) -> None:
 
     @m.Expression(m.periods)
     def setup_time(m: Model, t: int) -> Any:
-        return sum(m.spent_finishing[:, t]) + sum(m.spent_pending[:, t])
+        return over_jobs(m, m.spent_finishing, t) + over_jobs(m, m.spent_pending, t)
 
 
 def undisturbed_setups(m: Model, s: Setting) -> None:
@@ -98,7 +97,6 @@ def undisturbed_setups(m: Model, s: Setting) -> None:
 
     @m.Constraint([(j, k) for j in s.items for k in s.items if j != k], big_buckets)
     def first_setup_is_not_also_last(m: Model, j: str, k: str, t: int) -> Any:
-        checkpoint()
         return m.pending[j, t - 1] + m.state[j, t] + m.setup[k, t] <= 2
 
 
@@ -149,7 +147,7 @@ def post2(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.periods)
     def pending_share_ends_state(m: Model, t: int) -> Any:
-        return sum(m.pending_share[:, t]) <= m.setting_up[t]
+        return over_jobs(m, m.pending_share, t) <= m.setting_up[t]
 
     @m.Constraint(m.jobs, m.periods)
     def pending_setup_finishes_first(m: Model, j: str, t: int) -> Any:
@@ -191,4 +189,4 @@ def _exact_shares(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def finished_setup_resets_shares(m: Model, j: str, t: int) -> Any:
-        return m.share_so_far[j, t] <= 1 - sum(m.setup[:, t])
+        return m.share_so_far[j, t] <= 1 - over_jobs(m, m.setup, t)

@@ -11,7 +11,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
-from lotlib.models.machine.core import Model
+from lotlib.models.machine.core import Model, over_jobs
 from lotlib.models.machine.setting import Setting
 
 NOTHING = ""
@@ -34,7 +34,6 @@ def priced_changeovers(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def setup_is_a_changeover(m: Model, j: str, t: int) -> Any:
-        checkpoint()
         return m.setup[j, t] == sum(m.changeover[i, j, t] for i in (NOTHING, *s.items) if i != j)
 
 
@@ -53,15 +52,15 @@ def changeover_tour(m: Model, s: Setting) -> None:
 
     @m.Constraint([NOTHING, *s.items], m.periods)
     def states_flow(m: Model, k: str, t: int) -> Any:
-        checkpoint()
         leaving = sum(m.changeover[k, j, t] for j in s.items if j != k)
         if k != NOTHING:
             return m.setup[k, t] + m.state[k, t - 1] == leaving + (m.state if carried else m.final)[k, t]
-        return m.unset[t - 1] == leaving + m.unset[t] if carried else leaving + sum(m.state[:, t - 1]) <= 1
+        return (
+            m.unset[t - 1] == leaving + m.unset[t] if carried else leaving + over_jobs(m, m.state, t - 1) <= 1
+        )
 
     @m.Constraint([(i, j) for i, j in pairs if i != NOTHING], m.periods)
     def no_subtour(m: Model, i: str, j: str, t: int) -> Any:
-        checkpoint()
         lifted = len(s.items) * (1 - m.changeover[i, j, t] + m.state[j, t - 1])
         return m.position[j, t] >= m.position[i, t] + 1 - lifted
 
@@ -81,7 +80,6 @@ def micro_periods(m: Model, s: Setting) -> None:
 
     @m.Constraint(slots)
     def one_micro_state(m: Model, slot: int) -> Any:
-        checkpoint()
         return sum(m.micro_state[j, slot] for j in states) == 1
 
     @m.Constraint(slots)
@@ -90,17 +88,14 @@ def micro_periods(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, slots)
     def output_needs_setup(m: Model, j: str, slot: int) -> Any:
-        checkpoint()
         return m.micro_output[j, slot] <= s.most_output(j, m.period_of[slot]) * m.micro_state[j, slot]
 
     @m.Constraint(pairs, slots)
     def change_of_state_is_a_changeover(m: Model, i: str, j: str, slot: int) -> Any:
-        checkpoint()
         return m.micro_changeover[i, j, slot] >= m.micro_state[i, slot - 1] + m.micro_state[j, slot] - 1
 
     @m.Expression(pairs, m.periods)
     def changeover(m: Model, i: str, j: str, t: int) -> Any:
-        checkpoint()
         return sum(m.micro_changeover[i, j, slot] for slot in inside[t])
 
     @m.Constraint(m.jobs, m.periods)

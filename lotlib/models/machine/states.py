@@ -4,8 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
-from lotlib.models.machine.core import Model, setups_of_others
+from lotlib.models.machine.core import Model, over_jobs, setups_of_others
 from lotlib.models.machine.setting import Setting
 
 
@@ -21,7 +20,7 @@ def at_most_one_state(m: Model, _: Setting) -> None:
 
     @m.Constraint(m.periods)
     def at_most_one_state(m: Model, t: int) -> Any:
-        return sum(m.state[:, t]) <= 1
+        return over_jobs(m, m.state, t) <= 1
 
 
 def unique_state(m: Model, s: Setting) -> None:
@@ -38,7 +37,7 @@ def unique_state(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.periods)
     def one_state(m: Model, t: int) -> Any:
-        return sum(m.state[:, t]) + m.unset[t] + (m.setting_up[t] if s.label.post else 0) == 1
+        return over_jobs(m, m.state, t) + m.unset[t] + (m.setting_up[t] if s.label.post else 0) == 1
 
     @m.Constraint(open_periods)
     def unset_only_at_first(m: Model, t: int) -> Any:
@@ -96,7 +95,7 @@ def one_setup_a_period(m: Model, s: Setting) -> None:
 
     @m.Constraint([t for t in s.periods if s.label.one_setup_in(t)])
     def one_setup_a_period(m: Model, t: int) -> Any:
-        return sum(m.setup[:, t]) <= 1
+        return over_jobs(m, m.setup, t) <= 1
 
 
 def no_repeat(m: Model, s: Setting) -> None:
@@ -158,7 +157,6 @@ def extended_links(m: Model, _: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def one_way_in(m: Model, j: str, t: int) -> Any:
-        checkpoint()
         return m.setup[j, t] + m.state[j, t - 1] + sum(m.through[k, t] for k in m.jobs if k != j) <= 1
 
     @m.Constraint(m.jobs, m.periods)
@@ -175,7 +173,6 @@ def unique_links(m: Model, s: Setting) -> None:
 
     @m.Constraint([(j, k) for j in s.items for k in s.items if j != k], m.periods)
     def other_setup_ends_state(m: Model, j: str, k: str, t: int) -> Any:
-        checkpoint()
         return m.state[j, t - 1] + m.state[j, t] - m.setup[j, t] + m.setup[k, t] <= 2
 
 
@@ -193,4 +190,4 @@ def compact_unique_links(m: Model, _: Setting) -> None:
 
     @m.Constraint(m.periods)
     def setup_keeps_no_state(m: Model, t: int) -> Any:
-        return sum(m.kept[:, t]) + m.any_setup[t] <= 1
+        return over_jobs(m, m.kept, t) + m.any_setup[t] <= 1

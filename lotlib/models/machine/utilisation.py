@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lotlib.models.machine.core import Model
+from lotlib.models.machine.core import Model, over_jobs
 from lotlib.models.machine.setting import OFF, Setting
 
 
@@ -31,7 +31,7 @@ def off_by_product(m: Model, s: Setting) -> None:
     def minimum_utilisation(m: Model, j: str, t: int) -> Any:
         all_period = m.state[j, t - 1] + m.state[j, t] - 1
         if s.label.base == "CLSPL" or s.may_repeat_in(t):
-            all_period -= sum(m.setup[:, t])
+            all_period -= over_jobs(m, m.setup, t)
         return s.items[j].unit_time * m.output[j, t] >= _rate(s) * s.capacity[t] * all_period
 
 
@@ -41,7 +41,7 @@ def off_by_period(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.periods)
     def minimum_utilisation(m: Model, t: int) -> Any:
-        undisturbed = 1 - sum(m.setup[:, t]) - (m.setting_up[t] if s.label.post else 0)
+        undisturbed = 1 - over_jobs(m, m.setup, t) - (m.setting_up[t] if s.label.post else 0)
         return m.off_time[t] + _work(m, s, t) / _rate(s) >= s.capacity[t] * undisturbed
 
     @m.Constraint(m.periods)

@@ -1,10 +1,14 @@
 """The MLCLSP and, with linked lots, the MLCLSPL: in I&L, SPL and echelon form."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pyomo.environ as pyo
 
 from lotlib.instance import Instance
 from lotlib.labels import Formulation, Label
+from lotlib.models.building import add_blocks
 from lotlib.models.multilevel import blocks, inequalities, links
 from lotlib.models.multilevel.frame import Frame
 from lotlib.models.multilevel.network import grains
@@ -21,15 +25,16 @@ def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
     written, linked = label.formulation or _OWN_CHOICE, label.base == "MLCLSPL"
     model = pyo.ConcreteModel(str(label))
     model.frame = data = Frame(instance)
-    blocks.setups(model, data, linked)
-    (blocks.demand_shares if written.variables == "SPL" else blocks.lot_sizes)(model, data)
-    (blocks.echelon_balance if written.variables == "echelon" else blocks.stock_balance)(model, data)
-    blocks.capacities(model, data)
-    if linked:
-        _LINKS[written.linking or "ext"](model, data)
-    if written.inequalities:
-        inequalities.stock_or_setup(model, data)
-    blocks.costs(model, data)
+    chosen: list[Callable[..., None]] = [
+        partial(blocks.setups, linked=linked),
+        blocks.demand_shares if written.variables == "SPL" else blocks.lot_sizes,
+        blocks.echelon_balance if written.variables == "echelon" else blocks.stock_balance,
+        blocks.capacities,
+    ]
+    chosen += [_LINKS[written.linking or "ext"]] * linked + [inequalities.stock_or_setup] * bool(
+        written.inequalities
+    )
+    add_blocks(model, [*chosen, blocks.costs], data)
     return model
 
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
 from lotlib.models.multilevel.frame import Frame
 
 
@@ -26,7 +25,6 @@ def lot_sizes(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.J, model.T)
     def needs_setup(m: Any, j: str, t: int) -> Any:
-        checkpoint()
         return (
             m.X[j, t] <= data.largest_new_lot[j, t] * m.Y[j, t] + data.largest_carried_lot[j, t] * m.W[j, t]
         )
@@ -46,7 +44,6 @@ def demand_shares(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.J, model.T)
     def lot_is_its_shares(m: Any, j: str, t: int) -> Any:
-        checkpoint()
         later = (s for s in range(t, data.last + 1) if data.net_demand[j, s] > 0)
         extra = m.surplus[j, t] if data.surplus[j] > 0 else 0
         return m.X[j, t] == sum(data.net_demand[j, s] * m.Z[j, t, s] for s in later) + extra
@@ -57,7 +54,6 @@ def demand_shares(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.shares)
     def needs_setup(m: Any, j: str, t: int, s: int) -> Any:
-        checkpoint()
         return m.Z[j, t, s] <= m.Y[j, t] + m.W[j, t]
 
     @model.Constraint(spare, model.T)
@@ -76,7 +72,6 @@ def stock_balance(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.J, model.T)
     def balance(m: Any, j: str, t: int) -> Any:
-        checkpoint()
         used = sum(quantity * m.X[parent, t] for parent, quantity in data.parents[j].items())
         before = m.I[j, t - 1] if t > 1 else 0
         return before + _arriving(m, data, j, t) == data.outside_demand[j, t] + used + m.I[j, t]
@@ -88,7 +83,6 @@ def echelon_balance(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.J, model.T)
     def balance(m: Any, j: str, t: int) -> Any:
-        checkpoint()
         before = m.E[j, t - 1] if t > 1 else 0
         return before + _arriving(m, data, j, t) == data.echelon_demand[j, t] + m.E[j, t]
 

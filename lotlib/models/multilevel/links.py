@@ -4,7 +4,6 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
 from lotlib.models.multilevel.frame import Frame
 
 
@@ -45,7 +44,6 @@ def ext(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.J, model.T)
     def one_way_in(m: Any, j: str, t: int) -> Any:
-        checkpoint()
         others = [k for k in data.made_on[data.resource_of[j]] if k != j and t < data.last]
         return m.Y[j, t] + m.W[j, t] + sum(m.VV[k, t] for k in others) <= 1
 
@@ -68,12 +66,10 @@ def uss(model: pyo.ConcreteModel, data: Frame) -> None:
 
     @model.Constraint(model.J, model.early, ["Y", "W"])
     def state_is_kept(m: Any, j: str, t: int, cause: str) -> Any:
-        checkpoint()
         return sum(m.W[k, t + 1] for k in data.made_on[data.resource_of[j]]) >= m.component(cause)[j, t]
 
     pairs = [(j, k) for names in data.made_on.values() for j in names for k in names if j != k]
 
     @model.Constraint(pyo.Set(dimen=2, initialize=pairs), model.early)
     def passes_through(m: Any, j: str, k: str, t: int) -> Any:
-        checkpoint()
         return m.W[j, t] + m.W[j, t + 1] - m.Y[j, t] + m.Y[k, t] <= 2

@@ -1,6 +1,7 @@
 """A multi-level solution as arrays, its cost, and the Plan that it stands for."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -91,18 +92,28 @@ class Schedule:
     def plan(self, instance: Instance) -> Plan:
         """In each period: the lot carried in, then components before parents, then the lot carried out."""
         carried_out = np.pad(self.links[:, 1:], ((0, 0), (0, 1)))
-        ranked = []
-        for j, product in enumerate(instance.parents_first()):
-            resource = product.resource or instance.resources[0].name
-            for t in range(instance.horizon):
-                rank = (2 if carried_out[j, t] else 1, -j)
-                at: dict[str, Any] = {"product": product.name, "period": t + 1, "resource": resource}
-                if self.setups[j, t]:
-                    ranked.append((rank, Step(kind="setup", duration=product.setup_time, **at)))
-                if (quantity := float(self.made[j, t])) > 0:
-                    run = Step(kind="run", duration=product.unit_time * quantity, quantity=quantity, **at)
-                    ranked.append(((0, 0) if self.links[j, t] else rank, run))
-        return Plan.from_sequence(instance, [step for _, step in sorted(ranked, key=lambda pair: pair[0])])
+        products, ranked = instance.parents_first(), []
+        position = {resource.name: m for m, resource in enumerate(instance.resources)}
+        for j, t in np.argwhere(self.setups | (self.made > 0)).tolist():
+            line, rank = position.get(products[j].resource or "", 0), 2 if carried_out[j, t] else 1
+            if self.setups[j, t]:
+                ranked.append((line, t, rank, -j, False))
+            if self.made[j, t] > 0:
+                ranked.append((line, t, 0 if self.links[j, t] else rank, -j, True))
+        steps, made = [], self.made.tolist()
+        for (line, t), work in groupby(sorted(ranked), key=lambda entry: entry[:2]):
+            now, at = 0.0, {"period": t + 1, "resource": instance.resources[line].name}
+            for *_, j, runs in work:
+                product, quantity = products[-j], made[-j][t] * runs
+                duration = product.unit_time * quantity if runs else product.setup_time
+                kind: Any = "run" if runs else "setup"
+                steps.append(
+                    Step(
+                        kind=kind, product=product.name, duration=duration, quantity=quantity, start=now, **at
+                    )
+                )
+                now += duration
+        return Plan(tuple(steps))
 
 
 def initial_links(network: Network) -> np.ndarray:

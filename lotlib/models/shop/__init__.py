@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.labels import Label
 from lotlib.models import machine
+from lotlib.models.building import add_blocks
 from lotlib.models.shop import lines, material
 from lotlib.plan import LostSale, Plan
 
@@ -39,9 +39,7 @@ def build(
     model.products = pyo.Set(initialize=[product.name for product in instance.products])
     model.periods = pyo.Set(initialize=list(instance.periods))
     model.inequalities = pyo.Block()
-    for block in blocks:
-        checkpoint()
-        block(model, instance)
+    add_blocks(model, blocks, instance)
     return model
 
 

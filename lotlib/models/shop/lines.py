@@ -5,10 +5,10 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
 from lotlib.instance import Instance, Station
 from lotlib.instance.needs import Most, most_made
 from lotlib.labels import Label
+from lotlib.models.building import add_blocks
 from lotlib.models.machine import core
 from lotlib.models.machine.core import Model
 from lotlib.models.machine.formulations import Block, schedule_blocks
@@ -66,9 +66,7 @@ def lines(m: Model, shop: Instance) -> None:
     for station in stations:
         line = m.line[station.name]
         line.setting = setting = LineSetting(shop, station, most)
-        for block in blocks_of_line(setting):
-            checkpoint()
-            block(line, setting)
+        add_blocks(line, blocks_of_line(setting), setting)
         for j in station.products:
             homes[j].append(line)
     m.output = pyo.Var(m.products, m.periods, within=pyo.NonNegativeReals)

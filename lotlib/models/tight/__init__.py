@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pyomo.environ as pyo
 
-from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.labels import Formulation, Label
 from lotlib.models import build_model
+from lotlib.models.building import add_blocks
 from lotlib.models.machine import core, inequalities, states
 from lotlib.models.machine.formulations import Block
 from lotlib.models.machine.setting import Setting
@@ -35,9 +35,7 @@ def build_tight(instance: Instance, label: Label) -> pyo.ConcreteModel:
     model = pyo.ConcreteModel(str(label))
     model.instance, model.label, model.setting = instance, label, setting
     model.inequalities = pyo.Block()
-    for block in blocks:
-        checkpoint()
-        block(model, setting)
+    add_blocks(model, blocks, setting)
     return model
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lotlib.models.machine import overlap, states
-from lotlib.models.machine.core import Model, setups_of_others
+from lotlib.models.machine.core import Model, over_jobs, setups_of_others
 from lotlib.models.machine.setting import Setting
 
 
@@ -17,7 +17,7 @@ def setups_in_progress(m: Model, s: Setting) -> None:
 
     @m.Expression(m.periods)
     def setup_time(m: Model, t: int) -> Any:
-        return sum(m.spent[:, t])
+        return over_jobs(m, m.spent, t)
 
     @m.Constraint(m.jobs, m.periods)
     def progress_is_kept(m: Model, j: str, t: int) -> Any:

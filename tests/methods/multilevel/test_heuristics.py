@@ -160,3 +160,26 @@ def test_ants_are_seeded():
 def test_refusals(label, method, options, message):
     with pytest.raises(InputError, match=message):
         solve(lotlib.load("table-3-2"), label, method, **options)
+
+
+@pytest.mark.parametrize("label", ["MLCLSP/I&L", "MLCLSPL/I&L/basis", "MLCLSPL/I&L/uss"])
+def test_a_plan_cut_short_pays_for_no_empty_setup(label):
+    result = lotlib.solve(
+        lotlib.load("TD-synthetic/k8025241"), label, "mip", time_limit=0.5, clock="search", first_plan=60
+    )
+    for resource in result.instance.resources:
+        steps = result.plan.on(resource.name)
+        assert all(
+            b is not None and b.kind == "run"
+            for a, b in zip(steps, [*steps[1:], None], strict=True)
+            if a.kind == "setup"
+        )
+
+
+def test_auto_is_no_worse_than_the_lagrangean_heuristic():
+    instance = lotlib.load("TD-synthetic/g8065241")
+    alone, auto = (
+        lotlib.solve(instance, "MLCLSP", "lagrangean"),
+        lotlib.solve(instance, "MLCLSP", time_limit=4),
+    )
+    assert auto.cost <= alone.cost and auto.bound >= alone.bound
