@@ -34,26 +34,36 @@ _PROVING = {
 # With more batches a product and period than this, lots are nearly continuous, which suits the MIP better.
 _MOST_BATCHES = 12
 _FEW_PRODUCTS = 12  # beyond these the DP seldom ends in a proof
-# In choices of a setup: up to the first, a proof is quicker than loading the search; up to the second, it is
-# in reach.
-_TINY, _MEDIUM, _SMALL = 40, 300, 1_200
+# Sizes in binary variables. A tiny model is proven before the search could be loaded, and a medium one within
+# seconds. For a small one a proof is in reach, and a large one can still give a bound.
+_TINY, _MEDIUM, _SMALL, _LARGE = 40, 300, 1_200, 12_000
 
 
 def run(task: Task) -> Outcome:
-    outcome, clock = Outcome(), task.clock
-    if dp.refusal(task) is None and _suits_the_dp(task.instance):
-        outcome = replace(dp.run(replace(task, clock=clock.part(0.7 * clock.remaining))), notes=[])
-        outcome.details["route"] = "dp"
-    elif starts.applies_to(task.label):
-        outcome = starts.priced_start(task)
-    if not outcome.is_settled or not outcome.details:
-        outcome.details["route"] = "search"
-    if not outcome.is_settled and not clock.expired:
+    exact = dp.refusal(task) is None and _suits_the_dp(task.instance)
+    outcome = dp.run(_within(task, 0.7)) if exact else _start(task)
+    outcome.notes.clear()
+    outcome.details["route"] = "dp" if exact else "start"
+    if not outcome.is_settled and not task.clock.expired:
         with suppress(TimeUp):
-            _search_and_prove(task, outcome) if search.applies_to(task.label) else _prove_and_explore(
-                task, outcome
-            )
+            (_search_and_prove if search.applies_to(task.label) else _prove_and_explore)(task, outcome)
     return outcome
+
+
+def _within(task: Task, share: float) -> Task:
+    return replace(task, clock=task.clock.part(share * task.clock.remaining))
+
+
+def _start(task: Task) -> Outcome:
+    """A first plan, for the two kinds of problem on which another heuristic gives a better one than the
+    search.
+    """
+    if starts.applies_to(task.label):
+        return starts.priced_start(task)
+    if task.label.base == "PLSP" and not task.label.utilisation and _choices(task.instance) <= _MEDIUM:
+        with suppress(TimeUp):
+            return dp.beam(_within(task, 0.4))
+    return Outcome()
 
 
 def _suits_the_dp(instance: Instance) -> bool:
@@ -81,30 +91,34 @@ def _model(task: Task, outcome: Outcome) -> "Incumbent":
 
 def _search_and_prove(task: Task, outcome: Outcome) -> None:
     clock, size, model = task.clock, _choices(task.instance), None
-    plain, small = starts.applies_to(task.label), size <= _SMALL
+    plain, beamed = starts.applies_to(task.label), task.label.base == "PLSP" and outcome.plan is not None
+    # Across levels the search is at its weakest, and small MIPs do more for a plan.
+    levelled = any(product.components for product in task.instance.products) and size <= _LARGE / 2
+    small = size <= _SMALL or levelled
 
     def share(part: float, most: float = math.inf) -> Clock:
         return clock.part(min(part * clock.remaining, most))
 
-    searcher = search.Searcher(task, outcome)
+    searcher, outcome.details["route"] = search.Searcher(task, outcome), "search"
     if size <= _TINY and not outcome.is_settled:
         (model := _model(task, outcome)).solve(share(0.5, 3.0))
-    if not outcome.is_settled:
+    if not (outcome.is_settled or (beamed and size <= _MEDIUM)):
         searcher.glance(share(0.15), thorough=small)
     if not small or (size > _MEDIUM and not plain):
         searcher.raise_bound(share(0.2, 60.0))
         searcher.persist(share(0.3 if small else 0.0 if outcome.plan else 0.5, 60.0), patient=False)
-    needed = (
-        outcome.plan is None or math.isinf(clock.remaining) or (outcome.bound is None and size <= 10 * _SMALL)
-    )
-    if not outcome.is_settled and (small or needed):
+    # A larger model is built only where the search leaves something to be desired.
+    wanted = outcome.plan is None or math.isinf(clock.remaining) or (outcome.bound is None and size <= _LARGE)
+    if not outcome.is_settled and (small or wanted):
         if model is None:
             model = _model(task, outcome)
         elif outcome.plan is not None:
             model.start_from(outcome.plan)
-        good_start = model.point.values is not None and (plain or searcher.moves)
+        good_start = model.point.values is not None and (plain or beamed or searcher.moves)
         if plain and good_start:
             _sweep(model)
+        if levelled and size > _TINY and not outcome.is_settled:
+            _explore(model)
         if not outcome.is_settled:
             model.solve(
                 model.clock if outcome.plan is None else share(0.85),
@@ -121,6 +135,14 @@ def _sweep(model: "Incumbent") -> None:
     from lotlib.methods.fix_optimize import sweep
 
     sweep(model, model.clock.part(0.4 * model.clock.remaining))
+
+
+def _explore(model: "Incumbent") -> None:
+    from lotlib.methods.fix_optimize import PATIENCE, explore
+
+    model.solve(model.clock.part(min(0.1 * model.clock.remaining, 3.0)))
+    if not model.outcome.is_settled:
+        explore(model, model.clock.part(0.8 * model.clock.remaining), PATIENCE)
 
 
 def _prove_and_explore(task: Task, outcome: Outcome) -> None:

@@ -12,7 +12,7 @@ from lotlib.methods.neighbourhoods import SMALL_MIP_OPTIONS, Search
 from lotlib.methods.search import first_plan
 from lotlib.methods.task import Outcome, Task
 
-_PATIENCE = 40  # subproblems in a row without a gain
+PATIENCE = 40  # subproblems in a row without a gain
 _SWEEP_OPTIONS = SMALL_MIP_OPTIONS | {"mip_max_nodes": 100, "mip_pool_soft_limit": 1, "mip_lp_age_limit": 0}
 _WORTH_A_PASS = 0.03  # a pass that saves this share of the cost is followed by another
 
@@ -26,7 +26,7 @@ def run(task: Task) -> Outcome:
             best.find_any(task.clock)
         best.relax(best.clock.part(best.clock.remaining / 4))
         sweep(best, best.clock.part(best.clock.remaining / 2))
-        explore(best, best.clock, _PATIENCE)
+        explore(best, best.clock, PATIENCE)
     return outcome
 
 
@@ -34,9 +34,10 @@ class _Grid:
     """The product and the period of each of the model's columns; -1 where it has none."""
 
     def __init__(self, best: Incumbent) -> None:
-        setting = best.model.setting
-        self.products, self.periods = len(setting.products), setting.horizon
-        position = {item: j for j, name in enumerate(setting.products) for item in setting.items_of(name)}
+        instance, setting = best.task.instance, getattr(best.model, "setting", None)
+        self.products, self.periods = len(instance.products), instance.horizon
+        position = {product.name: j for j, product in enumerate(instance.products)}
+        position |= {twin: position[name] for name, twin in (setting.twins if setting else {}).items()}
         self.product, self.period = np.full((2, len(best.solver.variables)), -1)
         self.is_state = np.zeros(len(self.product), bool)
         for column in np.flatnonzero(best.solver.matrix.integer):
@@ -44,7 +45,7 @@ class _Grid:
             index = var.index() if isinstance(var.index(), tuple) else (var.index(),)
             self.product[column] = position.get(index[0], -1)
             self.period[column] = min(index[-1], self.periods) if isinstance(index[-1], int) else -1
-            self.is_state[column] = var.parent_component() is best.model.state
+            self.is_state[column] = var.parent_component().local_name == "state"
         # A lot's batches are counted long after it has ended, so they must follow any change.
         self.always = best.solver.matrix.integer & ((best.solver.matrix.upper > 1) | (self.period < 0))
 

@@ -32,7 +32,7 @@ def no_diagnosis(monkeypatch):
     ],
 )
 def test_its_plan_and_bound_enclose_the_optimum(label, monkeypatch):
-    monkeypatch.setattr(fix_optimize, "_PATIENCE", 2)
+    monkeypatch.setattr(fix_optimize, "PATIENCE", 2)
     for seed in range(2):
         instance = tiny_instance(seed, long_setups="POST" in label)
         result, best = lotlib.solve(instance, label, "fix-optimize"), optimum(instance, label)

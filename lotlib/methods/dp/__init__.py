@@ -14,7 +14,7 @@ from lotlib.methods.dp.search import Sweep
 from lotlib.methods.dp.timeline import Timeline
 from lotlib.methods.task import Outcome, Task
 
-__all__ = ["refusal", "run"]
+__all__ = ["beam", "refusal", "run"]
 
 # The width of each pass, and the number of price updates before it.
 _PASSES = ((60, 15), (600, 25), (6_000, 100), (50_000, 200), (200_000, 100), (500_000, 0))
@@ -47,7 +47,7 @@ def run(task: Task, *, memory_gb: float = 2) -> Outcome:
     try:
         lots = Lots(task.instance, task.label, _most_cells(most_bytes))
     except TooLarge:
-        outcome = _beam(task, most_bytes)
+        outcome = beam(task, most_bytes)
         outcome.notes.append(
             "There are too many batches for the exact DP, so only some lot sizes were tried."
         )
@@ -55,7 +55,7 @@ def run(task: Task, *, memory_gb: float = 2) -> Outcome:
     return _search(task, lots, most_bytes, _PASSES)
 
 
-def _beam(task: Task, most_bytes: float = 2**31) -> Outcome:
+def beam(task: Task, most_bytes: float = 2**31) -> Outcome:
     """A quick plan for any PLSP without a minimum utilisation, from a selection of lot sizes. No bound."""
     instance, label = task.instance, task.label
     if label.flow and not all(batch_of(product, label) for product in instance.products):

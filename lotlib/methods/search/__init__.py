@@ -4,9 +4,10 @@ It needs no model and no solver, so it has a plan at once at any size. `lotlib.m
 bound.
 """
 
+from contextlib import suppress
 from numbers import Integral
 
-from lotlib.clock import Clock
+from lotlib.clock import Clock, TimeUp
 from lotlib.errors import InputError
 from lotlib.instance import Instance
 from lotlib.labels import Label
@@ -44,16 +45,17 @@ def run(task: Task, *, iterations: int | None = None, bound: bool = True) -> Out
     if task.label.formulation:
         raise InputError(f"method search uses no formulation: write {task.label.problem} for {task.label}")
     clock, searcher = task.clock, Searcher(task, _opening(task))
-    if iterations is None:
-        searcher.glance(clock.part(0.1 * clock.remaining))
-    elif KERNELS.ready(clock):
-        searcher.cool(clock, int(iterations), by_count=True)
-    if bound:
-        searcher.raise_bound(
-            clock.part(clock.remaining * (_SHARE_FOR_BOUND if iterations is None else 1)), _BOUND_STEPS
-        )
-    if iterations is None:
-        searcher.persist(clock, patient=False)
+    with suppress(TimeUp):
+        if iterations is None:
+            searcher.glance(clock.part(0.1 * clock.remaining))
+        elif KERNELS.ready(clock):
+            searcher.cool(clock, int(iterations), by_count=True)
+        if bound:
+            searcher.raise_bound(
+                clock.part(clock.remaining * (_SHARE_FOR_BOUND if iterations is None else 1)), _BOUND_STEPS
+            )
+        if iterations is None:
+            searcher.persist(clock, patient=False)
     if searcher.outcome.plan is None and not clock.expired:
         searcher.outcome.notes.append("The search found no plan. One may still exist: try auto.")
     return searcher.finished()
@@ -61,11 +63,11 @@ def run(task: Task, *, iterations: int | None = None, bound: bool = True) -> Out
 
 def first_plan(task: Task, clock: Clock) -> Outcome:
     """A quick plan for another method to start from, if the search knows the problem and finds one."""
-    if not applies_to(task.label):
-        return Outcome()
-    searcher = Searcher(task, _opening(task))
-    searcher.glance(clock)
-    return searcher.outcome
+    outcome = _opening(task)
+    if applies_to(task.label):
+        with suppress(TimeUp):
+            Searcher(task, outcome).glance(clock)
+    return outcome
 
 
 def _opening(task: Task) -> Outcome:

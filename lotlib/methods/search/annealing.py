@@ -10,7 +10,7 @@ from lotlib.methods.search.ledger import LEVEL, Books, overtime_row, stock_terms
 from lotlib.methods.search.lots import Lists, uniform, unsettle
 from lotlib.methods.search.moves import propose
 from lotlib.methods.search.placing import place_carried, place_unmade, place_within_periods
-from lotlib.methods.search.replay import begin, keep, replay, take_back
+from lotlib.methods.search.replay import begin, keep, replay, take_back, take_stock
 from lotlib.methods.search.shop import NONE, Shop, records
 
 KERNELS = Kernels(__package__)
@@ -87,9 +87,10 @@ def _anneal(shop: Shop, lists: Lists, books: Books, best: Best, moves: int, clim
             made = propose(shop, lists, books, _some_lot(lists, climate), climate.reordering)
         else:
             made, ceiling = True, math.inf
-            for i in range(tally.top):
-                if lists.lots[i].alive and (lists.lots[i].after != NONE or lists.lots[i].line == NONE):
-                    unsettle(lists, i)
+            if shop.rules[0].levels > 1:
+                _unsettle_all(lists)
+                take_stock(shop, lists, books)
+            _unsettle_all(lists)
         if made and replay(shop, lists, books, climate.fine, ceiling):
             keep(shop, lists, books)
         else:
@@ -103,6 +104,13 @@ def _anneal(shop: Shop, lists: Lists, books: Books, best: Best, moves: int, clim
             if record.wait == 0 and tally.cost < record.cost - 1e-9 * shop.rules[0].cost_scale:
                 _remember(lists, books, best)
     return faultless / max(moves, 1)
+
+
+@kernel()
+def _unsettle_all(lists: Lists) -> None:
+    for i in range(lists.tally[0].top):
+        if lists.lots[i].alive and (lists.lots[i].after != NONE or lists.lots[i].line == NONE):
+            unsettle(lists, i)
 
 
 @kernel(forceinline=True)

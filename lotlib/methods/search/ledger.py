@@ -90,10 +90,10 @@ def book_output(shop: Shop, lists: Lists, books: Books, i: int, first: int, last
 
 
 @kernel()
-def renew_need(shop: Shop, lists: Lists, books: Books, j: int) -> tuple[float, float]:
+def renew_need(shop: Shop, lists: Lists, books: Books, j: int, follows: bool) -> tuple[float, float]:
     """Enter what the parents now take of component j.
 
-    Returns the span of units whose due period has changed.
+    If it `follows` them, its need changes too, and the span of the units with a new due period is returned.
     """
     count, horizon, item = len(shop.items), shop.rules[0].horizon, shop.items[j]
     taken, changed = 0.0, False
@@ -105,7 +105,7 @@ def renew_need(shop: Shop, lists: Lists, books: Books, j: int) -> tuple[float, f
             write(books, lists, GROSS * count + j, t, books.rows[GROSS * count + j, t] + taken)
             changed = True
     low, high, need, seen = np.inf, -np.inf, 0.0, 0
-    for t in range(1, horizon + 1 if changed else 0):
+    for t in range(1, horizon + 1 if changed and follows else 0):
         while seen < min(t + item.lead, horizon):
             seen += 1
             need = max(need, books.rows[GROSS * count + j, seen])

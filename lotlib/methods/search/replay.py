@@ -150,7 +150,9 @@ def place(shop: Shop, lists: Lists, books: Books, i: int, notes: bool) -> None:
             place_within_periods(shop, lists, books, i, notes or watched)
         # No product is set up twice in a period, so the previous lot may have to move too.
         twin = twin_before(lots, i) if lot.finish != finish else NONE
-        if twin != NONE and (lots[twin].finish >= lot.finish or lots[twin].last + 1 >= finish < lot.finish):
+        clashes = twin != NONE and lots[twin].finish >= lot.finish
+        was_blocked = twin != NONE and (lots[twin].last + 1 >= finish or not shop.rules[0].carry_over)
+        if clashes or (was_blocked and finish < lot.finish):
             unsettle(lists, twin)
     tally.cost += lot.cost - cost
     tally.fault += lot.fault - fault
@@ -215,6 +217,17 @@ def _forget_changes(lists: Lists, books: Books) -> None:
 
 
 @kernel()
+def take_stock(shop: Shop, lists: Lists, books: Books) -> None:
+    """Place a draft as it is, so that its components have their need before any of their lots counts as
+    surplus.
+    """
+    _place_pending(shop, lists, books, 0.0, math.inf)
+    for k in range(lists.tally[0].touched):
+        renew_need(shop, lists, books, books.touched[k], True)
+    settle_stock(shop, lists, books)
+
+
+@kernel()
 def replay(shop: Shop, lists: Lists, books: Books, fine: float, ceiling: float) -> bool:
     """Work out what the edits lead to, and say whether cost and fined faults stay under the ceiling."""
     tally, rules = lists.tally[0], shop.rules[0]
@@ -227,8 +240,8 @@ def replay(shop: Shop, lists: Lists, books: Books, fine: float, ceiling: float) 
         for k in range(tally.touched if rules.levels > 1 else 0):
             j = books.touched[k]
             if shop.items[j].is_component:
-                low, high = renew_need(shop, lists, books, j)
-                if level < rules.levels and low <= high:
+                low, high = renew_need(shop, lists, books, j, level < rules.levels)
+                if low <= high:
                     _unsettle_units(lists, mark_of(shop, j), low, high)
         if not tally.pending:
             break

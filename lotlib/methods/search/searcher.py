@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lotlib.checker import check
-from lotlib.clock import Clock, TimeUp
+from lotlib.clock import Clock
 from lotlib.methods.search.annealing import KERNELS, Climate
 from lotlib.methods.search.drafts import Draft, by_rule, from_plan
 from lotlib.methods.search.shop import shop_of
@@ -28,6 +28,7 @@ _QUENCH = 0.93  # the share of a cooling after which only gains are taken
 _FINES = (0.3, 300.0)  # in typical setup costs for a typical lot's time
 # A window holds about so many lots, but at least so many periods, and gets so many moves for each lot.
 _WINDOW_LOTS, _WINDOW_PERIODS, _WINDOW_MOVES = (10, 35), 3, 600
+_DESPERATE = 1e6
 _STALE_PASSES = 3
 _SLOW_MOVES = 10  # at a time, while they are not compiled
 _FEW_CELLS = 1_500
@@ -163,13 +164,7 @@ class Searcher:
                 temperature, fine = 0.05 * _COLD * rules["cost_scale"], 10 * fine
             count, best = math.ceil(min(batch if compiled else _SLOW_MOVES, moves - done)), state.best_cost
             faultless = state.anneal(count, Climate(float(temperature), fine * usual, _REORDERING, *periods))
-            # The fine follows the search, so that about half of its plans have no fault.
-            rise, most = (1.2, 1e9) if state.best_cost == math.inf else (1.1, _FINES[1])
-            self.fine = (
-                min(rise * self.fine, most)
-                if faultless < 0.5
-                else min(max(0.97 * self.fine, _FINES[0]), most)
-            )
+            self._follow(faultless)
             done, self.moves = done + count, self.moves + count
             if state.best_cost < min(
                 best, math.inf if self.outcome.objective is None else self.outcome.objective
@@ -180,15 +175,22 @@ class Searcher:
         if done > batch:
             self.speed = done / (clock.elapsed - began)
 
+    def _follow(self, faultless: float) -> None:
+        """Move the fine so that about half of the plans have no fault.
+
+        Before the first such plan it has no cap. If that only freezes the search, it starts low again.
+        """
+        if self.state.best_cost == math.inf:
+            self.fine = 1.2 * self.fine if self.fine < _DESPERATE else 1.0
+        else:
+            self.fine = min(max(self.fine * (1.1 if faultless < 0.5 else 0.97), _FINES[0]), _FINES[1])
+
     def raise_bound(self, clock: Clock, steps: float = math.inf) -> None:
         from lotlib.methods import prices
 
         if self.outcome.is_settled or not prices.KERNELS.ready(clock):
             return
-        try:
-            relaxation = prices.relaxation_of(self.task.instance, self.task.label, self.shop, self.material)
-        except TimeUp:
-            return
+        relaxation = prices.relaxation_of(self.task.instance, self.task.label, self.shop, self.material)
         if relaxation is not None:
             relaxation.improve(clock, self.outcome.objective, self.task.watch, steps)
             if 0 < relaxation.bound < math.inf:

@@ -165,7 +165,7 @@ def test_refusals(label, method, options, message):
 @pytest.mark.parametrize("label", ["MLCLSP/I&L", "MLCLSPL/I&L/basis", "MLCLSPL/I&L/uss"])
 def test_a_plan_cut_short_pays_for_no_empty_setup(label):
     result = lotlib.solve(
-        lotlib.load("TD-synthetic/k8025241"), label, "mip", time_limit=0.5, clock="search", first_plan=60
+        lotlib.load("A+/K501130"), label, "mip", time_limit=0.5, clock="search", first_plan=20
     )
     for resource in result.instance.resources:
         steps = result.plan.on(resource.name)
