@@ -27,9 +27,12 @@ _SLOW = 8_000  # likewise, for the one slow cooling
 _QUENCH = 0.93  # the share of a cooling after which only gains are taken
 _FINES = (0.3, 300.0)  # in typical setup costs for a typical lot's time
 # A window holds about so many lots, but at least so many periods, and gets so many moves for each lot.
-_WINDOW_LOTS, _WINDOW_PERIODS, _WINDOW_MOVES = (10, 35), 3, 600
+_WINDOW_LOTS, _WINDOW_PERIODS, _WINDOW_MOVES = (8, 35), 3, 100
 _DESPERATE = 1e6
-_STALE_PASSES = 3
+# At first a window may end worse by about so many typical setups, and the whole plan by this share of its
+# best cost.
+_LENIENCE, _DRIFT = 0.3, 0.01
+_STALE_PASSES = 12
 _SLOW_MOVES = 10  # at a time, while they are not compiled
 _FEW_CELLS = 1_500
 
@@ -78,7 +81,7 @@ class Searcher:
             self._publish()
 
     def persist(self, clock: Clock, patient: bool = True) -> None:
-        """One slow cooling, then short ones of a few periods each, which are kept if they end better.
+        """One slow cooling, then short ones of a few periods each, which are kept unless they end much worse.
 
         Unless `patient`, it stops once those have ceased to pay.
         """
@@ -95,29 +98,31 @@ class Searcher:
                 ),
                 moves,
             )
-        self.has_persisted, stale = True, 0
+        self.has_persisted, stale, seconds = True, 0, clock.remaining
         while not (self.outcome.is_settled or clock.expired) and (
             stale < _STALE_PASSES or (patient and clock.remaining < math.inf)
         ):
             before = self.outcome.objective
-            self._pass_of_windows(clock)
+            self._pass_of_windows(
+                clock, _LENIENCE * (clock.remaining / seconds if 0 < seconds < math.inf else 1)
+            )
             self._publish()
             stale = stale + 1 if self.outcome.objective == before else 0
 
-    def _catch_up(self) -> None:
+    def _catch_up(self, drift: float = 1e-9) -> None:
         """Go on from the best plan, which another method may have found."""
         plan, cost = self.outcome.plan, self.outcome.objective
-        if plan is not None and cost is not None and self.state.cost > cost * (1 + 1e-9):
+        if plan is not None and cost is not None and self.state.cost > cost * (1 + drift):
             state = self._from(plan)
             self.state = state if state.cost < self.state.cost else self.state
 
-    def _pass_of_windows(self, clock: Clock) -> None:
-        self._catch_up()
+    def _pass_of_windows(self, clock: Clock, lenience: float) -> None:
+        self._catch_up(_DRIFT)
         state, horizon, lots = self.state, self.task.instance.horizon, max(self.state.lot_count, 1)
         length = min(
             max(round(self.random.uniform(*_WINDOW_LOTS) * horizon / lots), _WINDOW_PERIODS), horizon
         )
-        for _ in range(2 * horizon // length):
+        for _ in range(max(4 * horizon // length, 20)):
             first = int(
                 np.clip(
                     self.random.integers(2 - length // 2, horizon + 1 - length // 2), 1, horizon + 1 - length
@@ -131,7 +136,7 @@ class Searcher:
             # Too cool, and it falls back into the same plan; too hot, and it ends far worse.
             change = (state.cost - cost) / state.shop.rules[0]["cost_scale"] if cost < math.inf else 0.0
             self.window_heat = min(max(self.window_heat * (0.94 if change > 0.2 else 1.04), _WARM), 1.0)
-            if state.cost > cost:
+            if state.cost > cost + lenience * self.random.exponential() * state.shop.rules[0]["cost_scale"]:
                 state.restore(kept)
             if clock.expired:
                 return

@@ -47,11 +47,13 @@ def read_plan(m: Model, tidy: bool = True) -> Plan:
 
 def _with_lots_joined(s: Setting, plan: Plan) -> Plan:
     """A lot that goes on in the next period starts late, so that idle time comes before it and not inside."""
-    steps = list(plan)
+    steps, busiest = list(plan), max((step.end for step in plan), default=0.0)
     for index, (setup, run, following) in enumerate(zip(steps, steps[1:], steps[2:], strict=False)):
         goes_on = (run.kind, following.kind) == ("run", "run") and following.period == run.period + 1
         began_earlier = index > 0 and steps[index - 1].unfinished
-        if setup.kind == "setup" and setup.period == run.period and goes_on and not began_earlier:
+        # A capacity that stands for "no limit" has no end to lie against.
+        is_real = s.capacity[run.period] <= 5 * busiest
+        if setup.kind == "setup" and setup.period == run.period and goes_on and is_real and not began_earlier:
             idle = max(0.0, s.capacity[run.period] - run.end)
             steps[index : index + 2] = [replace(step, start=step.start + idle) for step in (setup, run)]
     return Plan(tuple(steps))
