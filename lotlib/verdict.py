@@ -48,7 +48,7 @@ def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_gi
         status = "infeasible" if outcome.infeasible else "no_solution"
         if report is not None:
             notes.append(f"The method's plan was rejected. {report!r}")
-        elif outcome.infeasible and not faulty:
+        elif outcome.infeasible and not (faulty or (written and written.campaigns)):
             notes += [_BIG_M] if edited else _reasons(task)
         elif (outcome.out_of_time or task.clock.expired) and not (
             outcome.infeasible or task.clock.interrupted
@@ -60,6 +60,8 @@ def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_gi
         notes.append(f"{ignored}.")
     if faulty:
         notes.append("This model has known faults: status and bound are its verdict, not the problem's.")
+    if written is not None and written.campaigns:
+        notes.append(f"Status and bound hold for plans with at most {written.campaigns} campaigns a product.")
     if task.clock.interrupted:
         notes.append("Stopped by Ctrl-C.")
     return Result(

@@ -31,12 +31,14 @@ class Formulation:
     binary_setups: bool = False  # +YB
     printed: bool = False  # keep the faults of the printed equations
     rival: str | None = None  # a benchmark formulation, by its authors
+    campaigns: int | None = None  # Kallrath(n): the most that a product may have
 
     def __str__(self) -> str:
         flags = {"+pp": self.preprocess, "+YB": self.binary_setups, "+printed": self.printed}
         last = (self.inequalities or "") + "".join(word for word, is_set in flags.items() if is_set)
+        rival = f"{self.rival}({self.campaigns})" if self.campaigns else self.rival
         last = last.lstrip("+") or "-"
-        return "/".join(field for field in (self.rival, self.variables, self.linking, last) if field)
+        return "/".join(field for field in (rival, self.variables, self.linking, last) if field)
 
 
 @dataclass(frozen=True)

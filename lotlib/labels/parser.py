@@ -32,7 +32,7 @@ _WORDS: dict[str, dict[str, Any]] = {
     "KarimiAndMcDonald": {"rival": "Karimi"},
 }
 _BY_LOWER_CASE = {word.lower(): meaning for word, meaning in _WORDS.items()}
-_WITH_NUMBER = re.compile(r"(on|off1|off2|off|plsp|glsp)\((\d+(?:\.\d+)?)%?\)")
+_WITH_NUMBER = re.compile(r"(on|off1|off2|off|plsp|glsp|kallrath)\((\d+(?:\.\d+)?)%?\)")
 _FORMULATION_KEYS = {field.name for field in fields(Formulation)}
 
 
@@ -90,6 +90,10 @@ def _meaning(word: str, lenient: bool = False) -> dict[str, Any]:
         return _BY_LOWER_CASE[word.lower()]
     if match := _WITH_NUMBER.fullmatch(word.lower()):
         name, number = match[1], float(match[2])
+        if name == "kallrath":
+            if number < 1 or not number.is_integer():
+                raise InputError(f"{word} needs a whole number of campaigns, 1 or more")
+            return {"rival": "Kallrath", "campaigns": int(number)}
         if name in ("plsp", "glsp"):
             if number < 1 or not number.is_integer():
                 raise InputError(f"{word} needs a whole number of periods, 1 or more")

@@ -4,6 +4,7 @@ from lotlib.studies.notebook import Notebook
 from lotlib.studies.recordings import describe, provenance, recorded
 from lotlib.studies.registry import PROFILES, machine_time
 from lotlib.studies.tables import Estimate, beside, estimate, published
+from lotlib.studies.unpaired import differs, ranking
 from lotlib.studies.verdicts import Claim, Comparison, claims_table, compare, conclusion, not_run, number
 
 __all__ = [
@@ -17,11 +18,13 @@ __all__ = [
     "compare",
     "conclusion",
     "describe",
+    "differs",
     "estimate",
     "machine_time",
     "not_run",
     "number",
     "provenance",
     "published",
+    "ranking",
     "recorded",
 ]

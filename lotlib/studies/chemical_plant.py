@@ -182,7 +182,7 @@ def _performance_claims(runs: pd.DataFrame) -> list[Claim]:
             "5 and 5 of 5",
             f"{best.sum()} and {weakest.sum()} of {len(bounds)}",
             holds=bool(best.all() and weakest.all()),
-            cause=f"Not so on {', '.join(bounds.index[~(best & weakest)])}. The cause is not known.",
+            reason=f"Not so on {', '.join(bounds.index[~(best & weakest)])}. The cause is not known.",
             data=data,
         ),
         compare(

@@ -43,7 +43,7 @@ def design(profile: str) -> list[Run]:
     if profile == "quick":
         return [run for name in installed() for run in grid("table-3-2", LABELS, "mip", solver=name)]
     size = SIZES[profile]
-    labels = [label + "+printed" * label.startswith("Kallrath") for label in LABELS]  # with six campaigns
+    labels = [label.replace("Kallrath", "Kallrath(6)") for label in LABELS]  # with six campaigns
     runs = [
         run
         for name in (installed() if profile == "thesis" else SOLVERS[:2])

@@ -89,7 +89,7 @@ def compare(
     measure: str,
     of: int | None = None,
     handicap: str = "",
-    cause: str = "",
+    reason: str = "",
 ) -> Claim:
     """The claim that all the comparisons hold. `of` is the source's sample, if that is not the whole sets."""
     slacks = [each.slack() for each in comparisons]
@@ -103,7 +103,7 @@ def compare(
     refuted = [c for c, slack in zip(comparisons, slacks, strict=True) if estimate(slack, strict).high < 0]
     if refuted:
         return replace(
-            row, verdict="differs", reason=f"Refuted for {_listed(refuted)}. {cause or UNKNOWN_CAUSE}"
+            row, verdict="differs", reason=f"Refuted for {_listed(refuted)}. {reason or UNKNOWN_CAUSE}"
         )
     if undecided := [c for c, slack in zip(comparisons, slacks, strict=True) if not estimate(slack).low > 0]:
         return replace(
@@ -121,13 +121,15 @@ def number(
     data: Data,
     digits: int = 2,
     unit: str = "",
+    tolerance: float = 0.0,
     margin: float | None = None,
     between: tuple[pd.Series, pd.Series] | None = None,
     of: int | None = None,
-    cause: str = "",
+    reason: str = "",
 ) -> Claim:
     """One figure, printed with `digits` decimals. `ours` is exact, or has a value for each instance.
 
+    Within `tolerance` it counts as the same number, even if it does not round to it.
     `between` has the least and the most that each of these values can be, where runs end without a proof.
     """
     values = ours.dropna() if isinstance(ours, pd.Series) else pd.Series([ours], dtype=float).dropna()
@@ -147,12 +149,12 @@ def number(
     printed_unit = 10.0**-digits
     margin = max(MARGIN * abs(published), printed_unit) if margin is None else margin
     farthest, band = max(published - low, high - published), f"the margin of {margin:,.{digits}f}"
-    if farthest <= printed_unit / 2 + 1e-9:
+    if farthest <= max(printed_unit / 2, tolerance) + 1e-9:
         return replace(row, verdict="same number")
     if farthest <= margin + 1e-9:
         return replace(row, reason=f"Within {band}.")
     if high < published - margin or low > published + margin:
-        return replace(row, verdict="differs", reason=f"Outside {band}. {cause or UNKNOWN_CAUSE}")
+        return replace(row, verdict="differs", reason=f"Outside {band}. {reason or UNKNOWN_CAUSE}")
     return replace(row, verdict="inconclusive", reason=f"The interval reaches in and out of {band}.")
 
 
@@ -165,11 +167,11 @@ def conclusion(
     holds: bool,
     data: Data,
     of: int | None = None,
-    cause: str = "",
+    reason: str = "",
 ) -> Claim:
     """A statement that is simply true or false of given instances. Means go to `compare` or `number`."""
     row = _row(item, claim, published, ours, data, of)
-    return row if holds else replace(row, verdict="differs", reason=cause or UNKNOWN_CAUSE)
+    return row if holds else replace(row, verdict="differs", reason=reason or UNKNOWN_CAUSE)
 
 
 def not_run(item: str, claim: str, published: str, reason: str) -> Claim:

@@ -75,4 +75,4 @@ def test_kallrath_as_printed_may_still_make_more_than_the_remaining_demand():
     product = {"name": "A", "demand": [1], "setup_cost": 10, "holding_cost": 1, "batch_size": 2}
     instance = lotlib.Instance(capacity=2, products=[product])
     assert lotlib.solve(instance, "PLSP/bat+K/printed").status == "infeasible"
-    assert lotlib.solve(instance, "Kallrath/bat/vi-C&B+printed").cost == 11
+    assert lotlib.solve(instance, "Kallrath(6)/bat/vi-C&B").cost == 11

@@ -172,3 +172,13 @@ def test_without_scip_its_runs_go_to_highs_once(checkout, monkeypatch):
     for global_setting in ("lotlib.plots.use_style", "pandas.set_option"):
         monkeypatch.setattr(global_setting, lambda *_: None)
     assert Notebook(NAME).live[["solver", "cost"]].to_numpy().tolist() == [["highs", 72.5], ["highs", 95]]
+
+
+def test_a_users_study_of_the_first_release_still_gets_its_rows():
+    from lotlib import studies
+
+    said = {"data": "my runs", "reason": "Mine."}
+    assert studies.number("T", "c", 10, 10.3, tolerance=0.5, **said).verdict == "same number"
+    assert studies.conclusion("T", "c", "a", "b", holds=False, **said).reason == "Mine."
+    assert studies.ranking("T", "c", {"a": 1, "b": 2}, {"a": 5, "b": 3}, **said).verdict == "differs"
+    assert studies.differs("T", "c", "a", "b", **said).verdict == "differs"

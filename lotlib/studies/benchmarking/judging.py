@@ -57,7 +57,7 @@ def handicap_in(runs: pd.DataFrame) -> str:
     short = (runs["method"] == "mip") & (runs["time_limit"] < _SHORT_SECONDS) & ~runs["built_apart"]
     found = {
         "Kallrath's model ran with room for more campaigns than the thesis's six.": (
-            labels.str.contains("Kallrath") & ~labels.str.contains("printed")
+            labels.str.contains("Kallrath") & ~labels.str.contains("Kallrath(6)", regex=False)
         ).any(),
         "vi-B&C ran on HiGHS, which separates at the root only.": (
             not separated.all() and (separated & (runs["solver"] != "scip")).any()

@@ -55,9 +55,12 @@ def measured(runs: pd.DataFrame) -> pd.DataFrame:
     Where the limit started once the model was built, so do all times. `ran_as` keeps the exact label.
     """
     runs = _without_building(runs)
-    # A model as printed may cut off the optimum, so its bound says nothing about the problem.
-    sound_bound = runs["bound"].mask(runs["label"].str.contains("printed"))
-    runs = runs.assign(ran_as=runs["label"], label=runs["label"].str.removesuffix("+printed"))
+    # A model as printed, or with few campaigns, may cut off the optimum, so its bound says nothing about the
+    # problem.
+    sound_bound = runs["bound"].mask(runs["label"].str.contains(r"printed|Kallrath\("))
+    runs = runs.assign(
+        ran_as=runs["label"], label=runs["label"].str.replace("Kallrath(6)", "Kallrath", regex=False)
+    )
     tags = runs["tag"].str.partition("/")
     runs = runs.assign(part=tags[0], case=tags[2], problem=runs["label"].map(problem_of))
     proven, planned = runs["status"] == "optimal", runs["cost"].notna()

@@ -73,7 +73,7 @@ def _deviation(letter: str, own: pd.DataFrame, tidied: pd.DataFrame) -> Claim:
         own["deviation"],
         data=own,
         unit="%",
-        cause=f"The cause is not known. Our plans leave room: tidying gains {gain.mean():.2f} points on "
+        reason=f"The cause is not known. Our plans leave room: tidying gains {gain.mean():.2f} points on "
         f"{len(gain)} of them.",
     )
 

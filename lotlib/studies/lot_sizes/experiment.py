@@ -22,7 +22,7 @@ def separated(*rules: str, base: str = "PLSP") -> list[str]:
 RULES = separated("-", "max", "minmax", "bat", "all", "all+flow")
 KALLRATH = {rule: [*separated(rule, f"{rule}+K"), f"Kallrath/{rule}/vi-B&C"] for rule in ("minmax", "all")}
 # The thesis's name for his model -> how it ran: six campaigns, and (6-3) in the model (footnote 345)
-AS_RUN = {f"Kallrath/{rule}/vi-B&C": f"Kallrath/{rule}/vi-C&B+printed" for rule in KALLRATH}
+AS_RUN = {f"Kallrath/{rule}/vi-B&C": f"Kallrath(6)/{rule}/vi-C&B" for rule in KALLRATH}
 VARIANTS = ["PLSP/all/vi-B&C", "PLSP/all/vi-B&C+YB", "PLSP/all/vi-C&B"]
 FLOW = [label + suffix for label in separated("bat+flow", "all+flow") for suffix in ("", "+pp")]
 REPEATS = separated("max+cc1", "max+cc2", "all", "all+cc1", "all+cc2")

@@ -55,7 +55,7 @@ def _relaxations(runs: pd.DataFrame) -> list[Claim]:
             *(f"{side.at[more, column]} against {side.at[fewer, column]}" for side in (theirs, ours)),
             holds=ours.at[more, column] > 2 * ours.at[fewer, column],
             data=f"the relaxations of original {FIRST_INSTANCE}",
-            cause="The cause is not known. The printed setups in period 1 do not fit F1's demand.",
+            reason="The cause is not known. The printed setups in period 1 do not fit F1's demand.",
         )
         for table, (claim, column, more, fewer) in statements.items()
     ]

@@ -81,7 +81,7 @@ def assert_optimum(instance, label, expected, exact=True):
 
 @pytest.fixture(autouse=True)
 def no_diagnosis(monkeypatch):
-    monkeypatch.setattr("lotlib.api._reasons", lambda task: [])
+    monkeypatch.setattr("lotlib.diagnosis.explain", lambda task: [])
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

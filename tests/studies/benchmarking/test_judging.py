@@ -55,7 +55,7 @@ def test_claims_follow_the_runs():
     ("labels", "settings", "word"),
     [
         (["PLSP/all+K/vi", "Kallrath/all/vi"], {}, "campaigns"),
-        (["PLSP/all+K/vi", "Kallrath/all/vi+printed"], {}, ""),
+        (["PLSP/all+K/vi", "Kallrath(6)/all/vi"], {}, ""),
         (["PLSP/-/vi-B&C", "PLSP/-/-"], {}, "root only"),
         (["PLSP/-/vi-B&C", "PLSP/-/-"], {"solver": "scip"}, ""),
         (["PLSP/-/vi-B&C", "PLSP/all/vi-B&C"], {}, ""),
@@ -78,5 +78,5 @@ def test_times_start_once_the_model_is_built_only_where_the_limit_did():
 
 
 def test_the_bound_of_a_model_as_printed_is_none_for_the_problem():
-    ends = {"PLSP/all+K/vi": {"cost": 100, "bound": 90}, "Kallrath/all/vi+printed": {"cost": 110}}
+    ends = {"PLSP/all+K/vi": {"cost": 100, "bound": 90}, "Kallrath(6)/all/vi": {"cost": 110}}
     assert list(pretend(grid("a", ends), lambda run: ends[run.label])["best_bound"]) == [90, 90]

@@ -1,7 +1,5 @@
 """Kallrath's (1999) campaigns on the thesis's PLSP, (A-52) to (A-64) of the appendix."""
 
-from copy import copy
-from dataclasses import replace
 from typing import Any
 
 import pyomo.environ as pyo
@@ -9,29 +7,19 @@ import pyomo.environ as pyo
 from lotlib.clock import checkpoint
 from lotlib.models.machine.core import Model
 from lotlib.models.machine.setting import Setting
-from lotlib.models.machine.states import two_products_a_period
-
-PRINTED_CAMPAIGNS = 6  # section 7.2.1, chosen for TC1
 
 
 def numbered_campaigns(m: Model, s: Setting) -> None:
     """`belongs[j, t, n]` (Ca) says that period t belongs to j's n-th campaign; `part` is Xa.
 
     Departures: binaries stand in for the SOS1 sets, and whether a campaign took place for the
-    semi-continuous Xn. The thesis allows six campaigns a product, and so does `+printed`. That can cut off
-    the optimum, so otherwise there is room for one every second period.
-    Campaign 0 is the lot that the machine starts with.
+    semi-continuous Xn. The thesis allows six campaigns a product, as does `Kallrath(6)`. That can cut off the
+    optimum, so otherwise there is room for one every second period. Campaign 0 is the lot that the machine
+    starts with.
     """
-    most = PRINTED_CAMPAIGNS if s.written.printed else s.horizon
-    if s.written.printed:
-        # The printed big-M would cut off far more plans, and so give him another problem than his rival's.
-        s = copy(s)
-        s.written = replace(s.written, printed=False)
-        m.del_component("output_needs_setup")
-        two_products_a_period(m, s)
 
     def numbers(t: int) -> range:
-        return range(min((t + 1) // 2, most) + 1)
+        return range(min((t + 1) // 2, s.written.campaigns or s.horizon) + 1)
 
     cells = [(j, t, n) for j in s.items for t in s.periods for n in numbers(t)]
     campaigns = [(j, n) for j in s.items for n in numbers(s.horizon) if n or s.starts_on(j)]
