@@ -1,6 +1,7 @@
 """The parts at a planner's size: what each solves, and its rows of the table."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,16 +19,15 @@ KINDS = {"lot rules": (True, False), "changeovers": (False, True), "both": (True
 _MALFORMED = "PSP/pigment15c"
 
 
-def _lines() -> list[Run]:
+def _lines(kind: str) -> list[Run]:
     return [
         Run(
-            lines.line(*size, seed, *keys),
+            lines.line(*size, seed, *KINDS[kind]),
             time_limit=10,
             tag=f"{size[0]} x {size[1]}, {kind}",
             measure=rivals.prototypes_for_10_seconds,
         )
         for size in SIZES
-        for kind, keys in KINDS.items()
         for seed in SEEDS
     ]
 
@@ -169,7 +169,7 @@ def _psp_rows(runs: pd.DataFrame) -> Iterator[Row]:
 
 
 PARTS: dict[str, tuple[Callable[[], list[Run]], Callable[[pd.DataFrame], Iterator[Row]]]] = {
-    "lines": (_lines, _line_rows),
+    **{f"lines-{kind.split()[-1]}": (partial(_lines, kind), _line_rows) for kind in KINDS},
     "gaps": (_gaps, _gap_rows),
     "shops": (_shops, _shop_rows),
     "jal": (_jal, _jal_rows),

@@ -20,8 +20,7 @@ _BIG_M = (
 
 def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_given: bool) -> Result:
     """Status and bound refer to the checker's cost; for an edited model, to that model's own objective."""
-    written = task.label.formulation
-    faulty = written is not None and (written.printed or written.rival == "Haase")
+    written, faulty = task.label.formulation, task.label.has_known_faults
     report = None if outcome.plan is None else check(task.instance, outcome.plan, task.label)
     cost = report.cost if report is not None and report.ok else None
     notes, bound = list(outcome.notes), outcome.bound

@@ -1,4 +1,5 @@
 import json
+import warnings
 
 import pyomo.environ as pyo
 import pytest
@@ -91,3 +92,24 @@ def test_the_currency_does_not_matter(money):
 def test_bad_arguments(arguments, message):
     with pytest.raises(InputError, match=message):
         lotlib.solve(**{"instance": EXAMPLE} | arguments)
+
+
+def test_a_method_that_leaves_an_empty_setup_is_not_charged_for_it(monkeypatch):
+    instance = lotlib.load("table-2-2").replace(capacity=500, max_lot=400)
+    idle = lotlib.Step(kind="setup", product="1", period=4, duration=instance.products[0].setup_time)
+    made = lotlib.read_plan(
+        {p.name: [sum(p.demand), 0, 0, 0] for p in instance.products}, instance, "CLSP/max"
+    )
+    wasteful = lotlib.Plan.from_sequence(instance, [*made, idle])
+    monkeypatch.setattr("lotlib.methods.mip.run", lambda task: Outcome(wasteful, 1e6))
+    assert lotlib.solve(instance, "CLSP/max", "mip").cost == lotlib.check(instance, made, "CLSP/max").cost
+
+
+@pytest.mark.parametrize("label", ["PLSP", "CLSPL/all+POST", "CLSD", "MLCLSPL", "SHOP"])
+def test_building_asks_for_the_time_at_every_constraint(label, monkeypatch):
+    asked = []
+    monkeypatch.setattr("lotlib.models.building.checkpoint", lambda: asked.append(1))
+    with warnings.catch_warnings(action="ignore"):
+        model = lotlib.build(lotlib.load("table-3-2"), label)
+    pooled = model.inequalities.component_data_objects(pyo.Constraint)
+    assert len(asked) >= model.nconstraints() - len(list(pooled))

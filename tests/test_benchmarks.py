@@ -45,7 +45,7 @@ def test_a_line_is_judged_by_the_better_prototype_and_its_worst_seed():
             "sequence": 110,
             "reinsert": 100,
         }
-        (judged,) = PARTS["lines"][1](as_table([line | {"cost": cost} for cost in costs]))
+        (judged,) = PARTS["lines-rules"][1](as_table([line | {"cost": cost} for cost in costs]))
         return judged
 
     assert row(98, 100.4).met and not row(90, 100.6).met and not row(100.1, 100.1).met

@@ -61,6 +61,11 @@ class Label:
         return self.min_lot or self.max_lot or self.batch
 
     @property
+    def has_known_faults(self) -> bool:
+        written = self.formulation
+        return written is not None and (written.printed or written.rival == "Haase")
+
+    @property
     def problem(self) -> "Label":
         """The same problem with no formulation chosen."""
         return replace(self, formulation=None)

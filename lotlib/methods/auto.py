@@ -95,6 +95,7 @@ def _search_and_prove(task: Task, outcome: Outcome) -> None:
     # Across levels the search is at its weakest, and small MIPs do more for a plan.
     levelled = any(product.components for product in task.instance.products) and size <= _LARGE / 2
     small = size <= _SMALL or levelled
+    rugged = small and size > _MEDIUM and not plain  # a proof is in doubt, and searches end far apart
 
     def share(part: float, most: float = math.inf) -> Clock:
         return clock.part(min(part * clock.remaining, most))
@@ -104,9 +105,11 @@ def _search_and_prove(task: Task, outcome: Outcome) -> None:
         (model := _model(task, outcome)).solve(share(0.5, 3.0))
     if not (outcome.is_settled or (beamed and size <= _MEDIUM)):
         searcher.glance(share(0.15), thorough=small)
-    if not small or (size > _MEDIUM and not plain):
-        searcher.raise_bound(share(0.2, 60.0))
-        searcher.persist(share(0.3 if small else 0.0 if outcome.plan else 0.5, 60.0), patient=False)
+    if not small or rugged:
+        # While the search is being compiled, there is nothing else to do.
+        searcher.raise_bound(share(0.2 if search.KERNELS.is_warm else 0.7, 60.0))
+        if small or outcome.plan is None or math.isinf(clock.remaining):
+            searcher.persist(share(0.3 if small else 0.5, 60.0), patient=False)
     # A larger model is built only where the search leaves something to be desired.
     wanted = outcome.plan is None or math.isinf(clock.remaining) or (outcome.bound is None and size <= _LARGE)
     if not outcome.is_settled and (small or wanted):
@@ -121,9 +124,11 @@ def _search_and_prove(task: Task, outcome: Outcome) -> None:
             _explore(model)
         if not outcome.is_settled:
             model.solve(
-                model.clock if outcome.plan is None else share(0.85),
+                model.clock if outcome.plan is None else share(0.5 if rugged else 0.85),
                 _options(task.label) if good_start else None,
             )
+    if rugged and search.KERNELS.is_warm and not levelled:
+        searcher.start_afresh(share(0.85, 120.0))
     searcher.persist(model.clock if model else clock)
     searcher.finished()
 

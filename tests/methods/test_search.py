@@ -179,3 +179,18 @@ def test_a_start_is_mended_for_other_data(good, change):
 def test_refusals(label, options, message):
     with pytest.raises(InputError, match=message):
         solve(lotlib.load("table-3-2"), label, "search", **options)
+
+
+def test_an_empty_lot_can_be_the_way_into_a_product():
+    products = [
+        {"name": name, "demand": demand, "setup_cost": cost, "holding_cost": 1}
+        for name, demand, cost in (("gate", [0, 0, 5], 10), ("dear", [5, 0, 0], 100))
+    ]
+    instance = lotlib.Instance(
+        capacity=9, products=products, changeovers=[{"source": "gate", "target": "dear", "cost": 1}]
+    )
+    assert (
+        searched(instance.replace(holding_cost=9)).cost
+        == solve(instance.replace(holding_cost=9), method="mip").cost
+        == 21
+    )

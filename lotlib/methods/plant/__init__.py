@@ -26,6 +26,8 @@ def run(task: Task, *, bounds: bool = False) -> Outcome:
         for position, index in enumerate(waiting):
             share = task.clock.remaining / (len(waiting) - position)
             if share > 1.5 * seconds[index] and not any(outcome.infeasible for outcome in outcomes):
+                so_far = _joined(groups, outcomes)
+                task.watch(so_far.objective, so_far.bound)
                 part = replace(task, instance=groups[index], clock=task.clock.part(share), watch=watch)
                 outcomes[index], seconds[index] = _better(outcomes[index], _solve(part, bounds)), share
     return _qualified(task, _joined(groups, outcomes))

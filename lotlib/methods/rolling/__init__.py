@@ -42,6 +42,7 @@ def run(
             roller.roll(settings, task.clock.part(task.clock.remaining / share), outcome)
         except TimeUp:
             break
+        task.watch(outcome.objective, outcome.bound)
         if outcome.infeasible:
             break
     return outcome

@@ -32,7 +32,7 @@ class StepModel:
             separate_at_root(m, m.inequalities, task.clock)
         self.batched = [j for j, item in s.items.items() if item.batch_size] if buys_batches else []
         self._add_variables()
-        self.solver = solver = Solver(m, task.solver, task.seed)
+        self.solver = solver = Solver(m, task.solver, task.seed, task.threads)
         names = np.array([var.parent_component().local_name for var in solver.variables])
         self.period = np.array([_period_of(var) for var in solver.variables])
         self.added = np.isin(names, list(_ADDED))

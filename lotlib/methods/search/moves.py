@@ -2,10 +2,10 @@
 
 from lotlib.compiling import kernel
 from lotlib.methods.search.ledger import Books, overtime_row, write
-from lotlib.methods.search.lots import Lists, add_after, remove, uniform, unsettle
-from lotlib.methods.search.placing import capacity_of, is_first
+from lotlib.methods.search.lots import Lists, add_after, join_line, remove, uniform, unsettle
+from lotlib.methods.search.placing import capacity_of, is_first, mark_of
 from lotlib.methods.search.replay import lawful_size
-from lotlib.methods.search.seating import due_of, last_to_begin, move_block, seat, seat_for
+from lotlib.methods.search.seating import detour, due_of, last_to_begin, move_block, seat, seat_for
 from lotlib.methods.search.shop import NONE, Shop
 from lotlib.methods.search.sizing import resize, some_line
 
@@ -127,6 +127,35 @@ def change_overtime(shop: Shop, lists: Lists, books: Books, line: int, period: i
 
 
 @kernel()
+def add_shortcut(shop: Shop, lists: Lists, i: int) -> bool:
+    """Reach lot i by way of an empty lot of another product, or exchange the one that stands there."""
+    lots, lot = lists.lots, lists.lots[i]
+    if lots[lot.before].quantity == 0 and not is_first(shop, lot.before):
+        remove(lists, lot.before)
+    best, least = NONE, 0.0
+    for _ in range(min(len(shop.items), 20)):
+        j = int(uniform(lists) * len(shop.items))
+        if (
+            shop.routes[lot.line, j].unit_time
+            and not shop.items[j].least
+            and j != lot.product
+            and j != lots[lot.before].product
+        ):
+            change = detour(shop, lists, lot.before, j, j, lot.finish)
+            if change < least:
+                best, least = j, change
+    if best == NONE:
+        return lot.stale
+    prior = mark_of(shop, best)
+    while lots[prior].next != NONE and lots[lots[prior].next].period < lot.period:
+        prior = lots[prior].next
+    k = add_after(lists, prior, lot.line, shop.rules[0].horizon)
+    if k != NONE:
+        join_line(lists, k, lot.before)
+    return k != NONE
+
+
+@kernel()
 def propose(shop: Shop, lists: Lists, books: Books, i: int, reordering: float) -> bool:
     """Make one move around lot i, at random.
 
@@ -143,6 +172,8 @@ def propose(shop: Shop, lists: Lists, books: Books, i: int, reordering: float) -
         return retime(shop, lists, books, i)
     if 0.1 < draw < (0.2 if item.lines > 1 else 0.13) and (item.lines > 1 or item.may_lapse) and movable:
         return change_line(shop, lists, books, i)
+    if draw > 0.94 and movable and lot.line != NONE and shop.lines[lot.line].has_shortcuts:
+        return add_shortcut(shop, lists, i)
     if uniform(lists) < reordering and movable and lot.line != NONE:
         return reorder(shop, lists, books, i)
     return resize(shop, lists, books, i)

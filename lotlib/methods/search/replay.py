@@ -102,6 +102,7 @@ def _drop_surplus(shop: Shop, lists: Lists, books: Books, i: int) -> int:
     while (
         lots[i].next == NONE
         and lots[i].low >= total
+        and (lots[i].quantity > 0 or lots[i].line == NONE or not shop.lines[lots[i].line].has_shortcuts)
         and lots[i].prior != mark_of(shop, j)
         and not is_first(shop, i)
     ):

@@ -1,6 +1,7 @@
 """Running the search: its drafts, its temperatures and fines, and what it reports."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -109,6 +110,22 @@ class Searcher:
             self._publish()
             stale = stale + 1 if self.outcome.objective == before else 0
 
+    def start_afresh(self, clock: Clock) -> None:
+        """Whole new searches, one after another.
+
+        On a small instance the best of several beats one long one.
+        """
+        outcome = self.outcome
+        while not (outcome.is_settled or clock.expired):
+            other = Searcher(replace(self.task, seed=int(self.random.integers(2**31)), start=None), Outcome())
+            other.speed = self.speed
+            other.persist(clock, patient=False)
+            self.moves += other.moves
+            cost = other.outcome.objective
+            if cost is not None and (outcome.objective is None or cost < outcome.objective):
+                outcome.plan, outcome.objective = other.outcome.plan, cost
+                self._trace(cost)
+
     def _catch_up(self, drift: float = 1e-9) -> None:
         """Go on from the best plan, which another method may have found."""
         plan, cost = self.outcome.plan, self.outcome.objective
@@ -162,7 +179,7 @@ class Searcher:
                 if state.best_cost < math.inf:
                     KERNELS.ready(clock)
                     continue
-            hurry = 1 - clock.remaining / seconds if seconds < math.inf and not by_count else 0.0
+            hurry = 1 - clock.remaining / seconds if 0 < seconds < math.inf and not by_count else 0.0
             progress = max(done / moves, hurry)
             temperature, fine = rules["cost_scale"] * heat * (_COLD / heat) ** (progress / _QUENCH), self.fine
             if progress > _QUENCH:

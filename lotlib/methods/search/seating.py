@@ -40,7 +40,7 @@ def last_to_begin(lists: Lists, books: Books, line: int, period: int) -> int:
 
 
 @kernel(forceinline=True)
-def _detour(shop: Shop, lists: Lists, before: int, first: int, last: int, period: int) -> float:
+def detour(shop: Shop, lists: Lists, before: int, first: int, last: int, period: int) -> float:
     """What the setups cost more if lots of the products `first` to `last` come after the lot `before`."""
     lot = lists.lots[before]
     source, target = lot.product, lists.lots[lot.after].product
@@ -72,7 +72,7 @@ def seat_for(shop: Shop, lists: Lists, books: Books, line: int, period: int, fir
     seats = int(8 * uniform(lists) ** 2)
     while True:
         seats -= 1
-        cost = _detour(shop, lists, i, first, last, period) + blur * uniform(lists)
+        cost = detour(shop, lists, i, first, last, period) + blur * uniform(lists)
         if cost < least:
             best, least = i, cost
         if (lots[i].period < period and seats < 0) or lots[i].before == NONE:

@@ -59,6 +59,7 @@ LINE = records(
     first=int,  # the product of that lot
     table=int,  # its changeovers, if it has any
     repeats_from=int,  # the first period in which a product may follow itself
+    has_shortcuts=bool,  # a setup that makes nothing can make the next one cheaper by more than it costs
 )
 RULES = records(
     idle_cost=float,  # the holding cost of making nothing, with shortages negative
@@ -129,8 +130,21 @@ def shop_of(instance: Instance, label: Label) -> tuple[Shop, Material]:
     _fill_lines(shop, instance, label, row)
     material = _fill_items(shop, instance, products, label)
     _fill_rules(shop, instance, label, material)
+    shop.lines["has_shortcuts"] = [_has_shortcuts(shop, line) for line in range(len(shop.lines))]
     shop.items["step"] = np.where(shop.items["batch"] > 0, shop.items["batch"], _is_integral(shop, material))
     return shop, material
+
+
+def _has_shortcuts(shop: Shop, line: int) -> bool:
+    made, table = np.flatnonzero(shop.routes[line]["unit_time"]), shop.lines[line]["table"]
+    may_be_empty = shop.items["least"][made] == 0
+    if table == NONE or not may_be_empty.any():
+        return False
+    listed = shop.changeovers["cost"][table][np.ix_(made, made)]
+    cost = np.where(np.isnan(listed), shop.setup_cost[line, made].mean(axis=1), listed)
+    np.fill_diagonal(cost, np.inf)
+    direct = np.where(np.isinf(cost), 0.0, cost)
+    return any((cost[:, [k]] + cost[k] < 0.9 * direct).any() for k in np.flatnonzero(may_be_empty))
 
 
 def _is_integral(shop: Shop, material: Material) -> bool:
@@ -170,6 +184,7 @@ def _fill_lines(shop: Shop, instance: Instance, label: Label, row: dict[str, int
             row.get(resource.initial_setup or "", NONE),
             tables if resource.changeovers else NONE,
             min(repeats, default=horizon + 1),
+            False,
         )
         tables += bool(resource.changeovers)
 

@@ -33,7 +33,12 @@ def cut(shop: Shop, lists: Lists, books: Books, i: int, level: float, reseat: bo
         rest = 0.0
     if rest <= item.noise:
         size, rest = lawful_size(shop, lists, i, top - left.low), 0.0
-    if is_first(shop, k) or size < -item.noise or (size <= item.noise and not is_first(shop, i)):
+    is_shortcut = left.line != NONE and shop.lines[left.line].has_shortcuts and right.before != NONE
+    if (
+        is_first(shop, k)
+        or size < -item.noise
+        or (size <= item.noise and not (is_shortcut or is_first(shop, i)))
+    ):
         return False
     if (abs(size - left.quantity) <= item.noise and rest and right.quantity) or (
         left.line != NONE and size > item.largest + item.noise

@@ -106,7 +106,7 @@ class State:
             shop.lines["first"],
         )
         ends["period"][1::2], ends["finish"][1::2] = horizon, horizon + 1
-        marks["line"] = MARK
+        marks["line"], marks["product"] = MARK, np.arange(count)
         on_line = [[2 * line] for line in range(lines)]
         of_product = [[mark_of(shop, j)] for j in range(count)]
         for line in np.flatnonzero(shop.lines["first"] != NONE).tolist():

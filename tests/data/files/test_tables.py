@@ -284,3 +284,10 @@ def test_limits(read, monkeypatch):
     for content in (CLEAN, LONG):
         with pytest.raises(InputError, match="2 products x 3 periods is beyond the limit"):
             read(content)
+
+
+def test_a_period_may_be_called_like_a_column_of_the_shop(tmp_path):
+    (tmp_path / "shop.csv").write_text(
+        "product,setup_cost,holding_cost,before,after\nA,5,1,2,3\ncapacity,,,9,9\n"
+    )
+    assert read_instance(tmp_path / "shop.csv").period_names == ("before", "after")

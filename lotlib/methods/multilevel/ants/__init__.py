@@ -51,6 +51,7 @@ def run(
             ):
                 outcome.plan, outcome.objective = schedule.plan(task.instance), cost
                 outcome.trace.append((task.clock.elapsed, cost))
+                task.watch(cost=cost)
 
     send(first_ants, colony.explorer)
     first_cost = leading_cost

@@ -69,7 +69,7 @@ class Decomposition:
         so_far = Schedule(made, made > 0, carried)
         model = subproblem(self.network, level, window, so_far, self.plant_location, self.linked)
         try:
-            solver = Solver(model, task.solver, task.seed)
+            solver = Solver(model, task.solver, task.seed, task.threads)
         except TimeUp:
             return False
         solution = solver.polish(solver.solve(task.clock.part(seconds), options=_OPTIONS), task.clock)

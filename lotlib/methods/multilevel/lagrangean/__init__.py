@@ -1,7 +1,7 @@
 """The Lagrangean heuristic of Tempelmeier and Derstroff (1996), with their equation numbers. No solver."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,7 +21,7 @@ from lotlib.methods.multilevel.scope import (
     smallest_network,
     stand_in_unless_ready,
 )
-from lotlib.methods.task import Outcome, Task
+from lotlib.methods.task import Outcome, Task, unwatched
 from lotlib.models.multilevel.network import Network, idle_cost, stock_of, surplus_limits
 from lotlib.models.multilevel.schedule import Schedule
 
@@ -60,7 +60,7 @@ def run(task: Task, *, iterations: int = 50, passes: int = 30, tidy: bool = True
         return Outcome(infeasible=True)
     if stand_in := stand_in_unless_ready(KERNELS, task):
         return stand_in
-    found = iterate(network, task.clock, iterations, passes, tidy)
+    found = iterate(network, task.clock, iterations, passes, tidy, task.watch)
     history = {"upper_bounds": found.upper_bounds, "lower_bounds": found.lower_bounds}
     outcome = Outcome(trace=found.trace, details={"iterations": len(found.upper_bounds), **history})
     outcome.bound = found.lower if found.lower_bounds else None
@@ -78,7 +78,12 @@ def warm_up() -> None:
 
 
 def iterate(
-    network: Network, clock: Clock, iterations: int = 50, passes: int = 30, tidy: bool = True
+    network: Network,
+    clock: Clock,
+    iterations: int = 50,
+    passes: int = 30,
+    tidy: bool = True,
+    watch: Callable[..., None] = unwatched,
 ) -> Bounds:
     """Figure 2: relax, update the multipliers, load finitely."""
     shop, surplus, found = shop_of(network), surplus_limits(network), Bounds()
@@ -103,6 +108,7 @@ def iterate(
             found.offer(schedule, network, clock)
         found.upper_bounds.append(found.upper)
         found.lower_bounds.append(found.lower)
+        watch(None if found.schedule is None else found.upper, found.lower)
         if stalled == _PATIENCE:
             delta, stalled = delta / 2, 0
         violation[((prices <= 0) & (violation < 0)) | ((prices >= ceiling) & (violation > 0))] = 0.0
