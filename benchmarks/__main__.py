@@ -64,13 +64,14 @@ def main() -> int:
             print(f"Measuring {part}", file=sys.stderr)
             args.out.mkdir(parents=True, exist_ok=True)
             measure(part, args.out, args.workers, stamps)
+        results = report(args.out)
     except (InputError, RuntimeError) as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         print("Stopped. The same command resumes.", file=sys.stderr)
         return 130
-    print(results := report(args.out))
+    print(results)
     if args.out == RESULTS:
         update_page(results)
     return 0

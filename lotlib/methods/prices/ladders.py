@@ -10,7 +10,7 @@ from lotlib.clock import checkpoint
 from lotlib.instance import Instance
 from lotlib.instance.needs import least_made, most_made
 from lotlib.labels import Label
-from lotlib.methods.search.shop import NONE, Material, Shop, by_period, records
+from lotlib.methods.search.shop import NONE, Material, Shop, by_period, changeover_costs, records
 
 RUNG = records(level=float, whole=bool)  # whole: a lot may end here
 LADDER = records(
@@ -137,8 +137,7 @@ def families_of(shop: Shop, line: int) -> np.ndarray:
     made = np.flatnonzero(shop.routes[line]["unit_time"])
     if table == NONE or len(made) < 3:
         return family
-    listed = shop.changeovers["cost"][table][np.ix_(made, made)]
-    cost = np.where(np.isnan(listed), shop.setup_cost[line, made].mean(axis=1), listed)
+    cost = changeover_costs(shop, line)
     np.fill_diagonal(cost, np.nan)
     cheap = cost < 0.55 * np.nanmax(cost, axis=0)
     for source, target in np.argwhere(cheap & cheap.T):

@@ -135,13 +135,24 @@ def shop_of(instance: Instance, label: Label) -> tuple[Shop, Material]:
     return shop, material
 
 
+def changeover_costs(shop: Shop, line: int) -> np.ndarray:
+    """[source, target] among the products of a line, with the mean of a target's own cost where none is
+    listed.
+    """
+    made, table = np.flatnonzero(shop.routes[line]["unit_time"]), shop.lines[line]["table"]
+    own = shop.setup_cost[line, made].mean(axis=1)
+    if table == NONE:
+        return own[None]
+    listed = shop.changeovers["cost"][table][np.ix_(made, made)]
+    return np.where(np.isnan(listed), own, listed)
+
+
 def _has_shortcuts(shop: Shop, line: int) -> bool:
     made, table = np.flatnonzero(shop.routes[line]["unit_time"]), shop.lines[line]["table"]
     may_be_empty = shop.items["least"][made] == 0
     if table == NONE or not may_be_empty.any():
         return False
-    listed = shop.changeovers["cost"][table][np.ix_(made, made)]
-    cost = np.where(np.isnan(listed), shop.setup_cost[line, made].mean(axis=1), listed)
+    cost = np.vstack([changeover_costs(shop, line), shop.setup_cost[line, made].mean(axis=1)])
     np.fill_diagonal(cost, np.inf)
     direct = np.where(np.isinf(cost), 0.0, cost)
     return any((cost[:, [k]] + cost[k] < 0.9 * direct).any() for k in np.flatnonzero(may_be_empty))
@@ -302,14 +313,7 @@ def _fill_rules(shop: Shop, instance: Instance, label: Label, material: Material
     rules["room_weight"] = items["weight"].sum() / (items["space"].sum() or 1.0)
     rules["levels"] = levels_of(shop).max() + 1
     made_on, need = shop.routes["unit_time"] > 0, need_of(material.gross, items["lead"])
-    setups = [
-        np.where(
-            np.isnan(listed := shop.changeovers["cost"][table][np.ix_(made, made)]), own[made], listed
-        ).mean()
-        if table != NONE and made.any()
-        else own[made].sum() / max(made.sum(), 1)
-        for own, made, table in zip(shop.setup_cost.mean(axis=2), made_on, shop.lines["table"], strict=True)
-    ]
+    setups = [changeover_costs(shop, line).mean() if made.any() else 0.0 for line, made in enumerate(made_on)]
     lots = np.maximum((np.diff(need, axis=1) > 0).sum(axis=1), 1)
     holding = np.abs(np.diff(shop.rate, axis=1)).mean(axis=1) * need[:, -1] / lots
     rules["cost_scale"] = max(np.average(setups, weights=made_on.sum(axis=1)), 0.2 * holding.mean()) or 1.0
