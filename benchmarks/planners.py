@@ -82,7 +82,7 @@ def _against(runs: pd.DataFrame, rival: pd.Series) -> tuple[pd.Series, str]:
 def _line_rows(runs: pd.DataFrame) -> Iterator[Row]:
     for tag, group in runs.groupby("tag", sort=False):
         limit = SIZES[tuple(map(int, str(tag).split(",")[0].split(" x ")))]
-        change, told = _against(group, group[["sequence", "reinsert"]].min(axis=1))
+        change, told = _against(group, group.filter(["sequence", "reinsert"]).min(axis=1))
         target = f"a plan in {limit} s; at 10 s cheaper on average, never 0.5% dearer"
         measured = f"a plan in {_first_plan(group):.2f} s; gap at most {group['gap'].max():.1%}"
         met = _first_plan(group) <= limit and change.max() <= 0.005 and change.mean() < 0
