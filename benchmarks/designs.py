@@ -1,8 +1,8 @@
 """What each part of the benchmark solves. A run's tag is its role: auto, thesis, or hurried."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from lotlib import Result
@@ -90,5 +90,7 @@ def large_runs() -> list[Run]:
 def peak_memory(_: Result | None = None) -> dict[str, float]:
     import resource  # not on Windows
 
-    unit = 1 if sys.platform == "darwin" else 1024
-    return {"megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6}
+    # On Linux, `getrusage` would count what the parent process held when this one started.
+    if (status := Path("/proc/self/status")).exists():
+        return {"megabytes": int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6}
+    return {"megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6}
