@@ -37,16 +37,15 @@ class Race:
 
     def runs(self) -> list[Run]:
         instances = self.instances()
-        raced = instances[: self.thesis_instances]
-        return [
-            *(Run(name, self.thesis, "mip", time_limit=self.thesis_limit, tag="thesis") for name in raced),
-            *(Run(name, self.problem, time_limit=self.limit, tag="auto") for name in instances),
-            *(
-                Run(name, self.problem, time_limit=HURRIED_SECONDS, tag="hurried")
-                for name in raced
-                if self.hurried
-            ),
-        ]
+        runs = []
+        # The runs of one instance follow each other, so that they meet the same load.
+        for position, name in enumerate(instances):
+            is_raced = position < self.thesis_instances
+            runs += [Run(name, self.thesis, "mip", time_limit=self.thesis_limit, tag="thesis")] * is_raced
+            runs.append(Run(name, self.problem, time_limit=self.limit, tag="auto"))
+            if is_raced and self.hurried:
+                runs.append(Run(name, self.problem, time_limit=HURRIED_SECONDS, tag="hurried"))
+        return runs
 
 
 def _reported(test_set: str, count: int) -> Callable[[], list[str]]:
