@@ -14,6 +14,7 @@ from lotlib.experiments import Run
 from lotlib.studies import registry
 
 LONGEST_SECONDS = 40 * 60
+_MOST_RUNS = 2_100  # which keeps a file near a megabyte
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def _cut(instances: list[list[Run]], seconds: Mapping[int, float]) -> list[list[
     used = math.inf
     for rivals in instances:
         needed = sum(seconds[id(run)] for run in rivals)
-        if used + needed > LONGEST_SECONDS:
+        if used + needed > LONGEST_SECONDS or len(shares[-1]) + len(rivals) > _MOST_RUNS:
             shares.append([])
             used = 0.0
         shares[-1] += rivals
