@@ -71,8 +71,7 @@ def solve(
         gap: Stop once the plan is proven to lie within this share of the optimum, such as 0.01.
         threads: For the solver.
         progress: Whether to show time, cost and gap after two seconds. By default only a terminal or a
-            notebook
-            that someone is using shows them.
+            notebook that someone is using shows them.
         **options: These go to the method.
     """
     clock = Clock(_seconds(time_limit))
