@@ -1,12 +1,18 @@
 """Tests and notebooks under pytest write neither into figures/ nor into the user's cache."""
 
+import re
 import tempfile
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbval.plugin import IPyNbCell, IPyNbFile
 
 from lotlib.labels import Label
 from lotlib.methods import prepare
+
+FOLDED = re.compile(r"<details>.*?</details>", re.DOTALL)
+CODE = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def pytest_configure(config):
@@ -21,3 +27,17 @@ def pytest_configure(config):
 def pytest_sessionstart(session):
     """Compile once, before any test or notebook starts its clock."""
     prepare("auto", Label("MLCLSP"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """After a notebook's cells, nbval runs the code of its folded answers in the same kernel."""
+    report = yield
+    if isinstance(collector, IPyNbFile) and report.passed:
+        prose = "\n".join(cell.source for cell in collector.nb.cells if cell.cell_type == "markdown")
+        for number, code in enumerate(CODE.findall("\n".join(FOLDED.findall(prose))), 1):
+            cell = nbformat.v4.new_code_cell(code, execution_count=1)
+            options = {"check": False, "check_exception": False, "skip": False}
+            place = {"name": f"Answer {number}", "cell_num": len(report.result)}
+            report.result.append(IPyNbCell.from_parent(collector, **place, cell=cell, options=options))
+    return report

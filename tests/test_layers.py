@@ -8,7 +8,7 @@ import lotlib
 PACKAGE = Path(lotlib.__file__).parent
 # A module may import only those before it.
 ORDER = """errors paths files clock instance labels plan units checker remarks progress result data solver
-models compiling methods diagnosis verdict api plots experiments whatif classroom studies reproduce
+models compiling methods diagnosis verdict api plots experiments whatif classroom reproduce studies
 cli""".split()  # noqa: SIM905
 
 

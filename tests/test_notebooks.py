@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import pytest
 from lotlib.paths import NOTEBOOKS
 from lotlib.reproduce.parameters import defaults_of
 
+IGNORED = "nbval-ignore-output"
 each_notebook = pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
 
 
@@ -25,7 +27,9 @@ def test_it_has_one_parameters_cell_that_chooses_quick(path):
 def test_it_is_stored_with_outputs_that_nbval_compares(path):
     cells = code_cells(path)
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
-    compared = [output for cell in cells if "NBVAL_" not in cell.source for output in cell.outputs]
+    compared = [
+        output for cell in cells if IGNORED not in cell.metadata.get("tags", ()) for output in cell.outputs
+    ]
     assert any(not any(kind.startswith("image") for kind in output.get("data", ())) for output in compared)
 
 
@@ -37,14 +41,19 @@ def test_it_stores_no_error_warning_or_local_path(path):
     assert not re.search(r"(?<![\w.])/(tmp|home|root|work|Users)/", " ".join(texts))
 
 
-def test_nbval_fails_on_a_wrong_stored_cost(tmp_path):
+def test_nbval_fails_on_a_wrong_stored_cost_and_on_a_wrong_answer(tmp_path):
     source = "import lotlib\nlotlib.solve(lotlib.load('table-2-2'), 'PLSP').cost"
     cells = [nbformat.v4.new_code_cell(source, execution_count=count) for count in (1, 2)]
     for cell, cost in zip(cells, ("72.5", "72.4"), strict=True):
         output = {"data": {"text/plain": cost}, "execution_count": cell.execution_count}
         cell.outputs = [nbformat.v4.new_output("execute_result", **output)]
+    for claim in ("_ == 72.5", "_ == 72.3"):
+        cells.append(
+            nbformat.v4.new_markdown_cell(f"<details>\n\n```python\nassert {claim}\n```\n</details>")
+        )
     nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "costs.ipynb")
+    shutil.copy(NOTEBOOKS.parent / "conftest.py", tmp_path)
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "costs.ipynb"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
-    assert "1 failed, 1 passed" in done.stdout
-    assert "72.4" in done.stdout
+    assert "2 failed, 2 passed" in done.stdout
+    assert "72.4" in done.stdout and "72.3" in done.stdout

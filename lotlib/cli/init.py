@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lotlib.errors import InputError
 from lotlib.files import replacing
-from lotlib.paths import INSTANCES, NOTEBOOKS
+from lotlib.paths import INSTANCES, MANUAL, NOTEBOOKS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +37,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _shipped_files(solutions: bool) -> Iterator[tuple[Path, Path]]:
-    for root in (NOTEBOOKS, INSTANCES / "templates"):
+    yield Path(__file__).with_name("folder.md"), Path("README.md")
+    for root in (NOTEBOOKS, INSTANCES / "templates", MANUAL):
         for path in sorted(root.rglob("*")):
             place = path.relative_to(root.parent)
             hidden = any(part.startswith((".", "__")) for part in place.parts)

@@ -10,7 +10,10 @@ from lotlib.errors import InputError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "notebooks", nargs="*", metavar="NOTEBOOK", help="a name, number or path (default: all)"
+        "notebooks",
+        nargs="*",
+        metavar="NOTEBOOK",
+        help="a name, number or path (default: all)",
     )
     parser.add_argument("--profile", metavar="quick|sample|thesis", help="how much to run (default: quick)")
     parser.add_argument(
@@ -26,10 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from lotlib.paths import NOTEBOOKS
+    from lotlib.reproduce import FRESH_RESULTS
     from lotlib.reproduce.execution import environment, execute
-    from lotlib.reproduce.parameters import assign, choose
-    from lotlib.reproduce.report import write_report
-    from lotlib.studies.recordings import FRESH_RESULTS
+    from lotlib.reproduce.parameters import assign, choose, home
+    from lotlib.reproduce.report import scoreboard_of, write_report
 
     given = dict(args.p) | {
         name: value for name in ("workers", "scheduler") if (value := getattr(args, name))
@@ -37,9 +40,10 @@ def run(args: argparse.Namespace) -> int:
     profile = given.pop("profile", args.profile or "quick")
     if args.profile not in (None, profile):
         raise InputError(f"--profile {args.profile} and -p profile {profile} disagree")
-    jobs = assign(choose(args.notebooks), profile, given)
+    folder = home()
+    jobs, studies = assign(choose(args.notebooks, folder), profile, given), scoreboard_of(folder)
     out = args.out.resolve()
-    if out in (NOTEBOOKS, *(path.parent for path in jobs)):
+    if out in (NOTEBOOKS, folder, *(path.parent for path in jobs)):
         raise InputError(f"--out {args.out} holds the notebooks themselves, which the copies would overwrite")
     variables = {
         "LOTLIB_FIGURES": _folder(args.figures or _folder(out) / "figures"),
@@ -47,13 +51,16 @@ def run(args: argparse.Namespace) -> int:
         **_absolute("LOTLIB_DATA", "LOTLIB_CACHE"),
     }
     executions = []
+    if any(path.parent == folder for path in jobs):
+        print(f"Notebooks and recordings: {folder}")
     with environment({name: str(value) for name, value in variables.items()}):
         for position, (path, parameters) in enumerate(jobs.items(), 1):
-            print(f"[{position}/{len(jobs)}] {path.stem}", flush=True)
+            elsewhere = "" if path.parent == folder else f" (from {path.parent})"
+            print(f"[{position}/{len(jobs)}] {path.stem}{elsewhere}", flush=True)
             done = execute(path, _folder(out), parameters, progress=sys.stderr.isatty())
             print(f"      {'failed after' if done.error else 'ran in'} {done.seconds:.0f} s", flush=True)
             executions.append(done)
-        broken = write_report(out, profile, executions)
+        broken = write_report(out, profile, executions, studies)
     failed = [done for done in executions if done.error]
     for done in failed:
         print(f"{done.name} failed. {done.error}", file=sys.stderr)

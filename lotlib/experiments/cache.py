@@ -14,7 +14,7 @@ from lotlib.files import write_text
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("lotlib", "pyomo", "highspy", "pyscipopt", "numpy", "scipy", "numba")
-_NO_PART_IN_SOLVING = ("cli", "data", "plots", "shipped", "studies")
+_NO_PART_IN_SOLVING = ("cli", "data", "plots", "shipped")
 
 
 @cache

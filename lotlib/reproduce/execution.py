@@ -15,6 +15,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient.exceptions import DeadKernelError
 
 from lotlib.errors import InputError
+from lotlib.paths import NOTEBOOKS
 
 
 @dataclass(frozen=True)
@@ -45,18 +46,21 @@ def execute(source: Path, out: Path, parameters: dict[str, Any], progress: bool)
     # They log tracebacks of their own for every failure and Ctrl-C, which we report in a line.
     for library in ("papermill", "asyncio", "traitlets"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
+    # The copy imports what lies beside the original, and else the shipped studies.
+    places = [source.parent, NOTEBOOKS, os.environ.get("PYTHONPATH")]
     try:
-        papermill.execute_notebook(
-            _literal(source),
-            _literal(target),
-            parameters,
-            kernel_name="python3",
-            language="python",
-            cwd=out,
-            progress_bar={"desc": source.stem, "leave": False} if progress else False,
-            kernel_manager_class=_OwnKernel,
-            extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
-        )
+        with environment({"PYTHONPATH": os.pathsep.join(str(place) for place in places if place)}):
+            papermill.execute_notebook(
+                _literal(source),
+                _literal(target),
+                parameters,
+                kernel_name="python3",
+                language="python",
+                cwd=out,
+                progress_bar={"desc": source.stem, "leave": False} if progress else False,
+                kernel_manager_class=_OwnKernel,
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
+            )
     except papermill.PapermillExecutionError as failure:
         error = f"{failure.ename}: {failure.evalue}"
     except DeadKernelError:

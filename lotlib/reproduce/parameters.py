@@ -9,15 +9,29 @@ import nbformat
 
 from lotlib.errors import InputError, did_you_mean
 from lotlib.paths import NOTEBOOKS
-from lotlib.studies.registry import full_name, require_profile
+from lotlib.reproduce import full_name, require_profile
 
 
-def choose(wanted: Sequence[str]) -> list[Path]:
-    """Notebooks by name, number or path; all shipped ones if none is named."""
-    shipped = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
+def home() -> Path:
+    """The notebooks of the `lotlib init` folder or the checkout that we are in, else the shipped ones."""
+    here = Path.cwd()
+    for folder in (place for above in (here, *here.parents) for place in (above, above / "notebooks")):
+        if any((folder / "results").glob("03-clsp-vs-clspl*.csv")) and _numbered(folder):
+            return folder.resolve()
+    return NOTEBOOKS
+
+
+def _numbered(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("[0-9]*-*.ipynb"))}
+
+
+def choose(wanted: Sequence[str], folder: Path = NOTEBOOKS) -> list[Path]:
+    """Notebooks by name, number or path; all numbered ones of the folder if none is named."""
+    own = _numbered(folder)
+    known = own | {name: path for name, path in _numbered(NOTEBOOKS).items() if name not in own}
     chosen: dict[str, Path] = {}
-    for word in wanted or shipped:
-        path = (Path(word) if Path(word).is_file() else shipped[full_name(word, shipped)]).resolve()
+    for word in wanted or own:
+        path = (Path(word) if Path(word).is_file() else known[full_name(word, known)]).resolve()
         if chosen.setdefault(path.stem, path) != path:
             raise InputError(f"two notebooks are called {path.stem}, and one would overwrite the other")
     return list(chosen.values())
@@ -65,6 +79,8 @@ def _typed(name: str, text: str, default: Any) -> Any:
         value = ast.literal_eval(text.capitalize() if text.lower() in ("true", "false", "none") else text)
     except (SyntaxError, ValueError, TypeError):
         value = text
+    if isinstance(default, list) and default and isinstance(default[0], str) and isinstance(value, str):
+        value = [word.strip() for word in value.split(",")]
     if default is not None and _kind(value) != _kind(default):
         raise InputError(f"parameter {name} must be {_kind(default)}, such as {default!r}; got {text!r}")
     return _plain(name, value)

@@ -1,7 +1,7 @@
 """Invented outcomes for a study's design, so that its tables can be checked by hand."""
 
 from lotlib.experiments.table import as_table
-from lotlib.studies.benchmarking.measures import measured
+from studies.benchmarking.measures import measured
 
 NO_PLAN = {"cost": None}
 

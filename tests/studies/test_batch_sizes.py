@@ -3,9 +3,9 @@ import pytest
 
 import lotlib
 from lotlib.data import names
-from lotlib.studies import batch_sizes as study
-from lotlib.studies.batch_sizes import tables
-from lotlib.studies.batch_sizes.experiment import with_batch
+from studies import batch_sizes as study
+from studies.batch_sizes import tables
+from studies.batch_sizes.experiment import with_batch
 from tests.studies.pretend import items, outcomes, pretend, verdicts
 
 DESIGN = study.design("sample")

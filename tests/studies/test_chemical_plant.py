@@ -1,7 +1,7 @@
 import pandas as pd
 
 import lotlib
-from lotlib.studies import chemical_plant as study
+from studies import chemical_plant as study
 from tests.plants import outage, plant_of, product
 
 

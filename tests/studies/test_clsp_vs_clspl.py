@@ -5,8 +5,8 @@ import pytest
 
 from lotlib.data import names
 from lotlib.experiments.table import as_table
-from lotlib.studies import recorded
-from lotlib.studies.clsp_vs_clspl import NOTEBOOK, tables
+from studies import recorded
+from studies.clsp_vs_clspl import NOTEBOOK, tables
 
 
 def test_the_recording_covers_tt1_and_brackets_the_reference_optima():

@@ -1,8 +1,8 @@
 import pytest
 
 import lotlib
-from lotlib.studies import errata
-from lotlib.studies.examples import in_shorter_periods
+from studies import errata
+from studies.examples import in_shorter_periods
 from tests.exhaustive import optimum
 
 

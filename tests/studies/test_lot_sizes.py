@@ -2,10 +2,10 @@ import pytest
 
 import lotlib
 from lotlib.data import sample
-from lotlib.studies import lot_sizes as study
-from lotlib.studies.benchmarking.summaries import against, speed
-from lotlib.studies.lot_sizes import tables
-from lotlib.studies.lot_sizes.experiment import AS_RUN
+from studies import lot_sizes as study
+from studies.benchmarking.summaries import against, speed
+from studies.lot_sizes import tables
+from studies.lot_sizes.experiment import AS_RUN
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
 DESIGN = study.design("sample")

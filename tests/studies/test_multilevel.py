@@ -3,11 +3,11 @@ import pytest
 
 import lotlib
 from lotlib.experiments import grid
-from lotlib.studies import ant_system, lagrangean, published, recorded
-from lotlib.studies.ant_system import tables
-from lotlib.studies.ant_system.design import appendix, beats_published, plan_if_cheaper, replayed
-from lotlib.studies.lagrangean import example
-from lotlib.studies.lagrangean.design import ITERATIONS
+from studies import ant_system, lagrangean, published, recorded
+from studies.ant_system import tables
+from studies.ant_system.design import appendix, beats_published, plan_if_cheaper, replayed
+from studies.lagrangean import example
+from studies.lagrangean.design import ITERATIONS
 from tests.studies.pretend import outcomes
 
 

@@ -3,9 +3,9 @@ import pytest
 import lotlib
 from lotlib.data import long_setups, names
 from lotlib.experiments import grid
-from lotlib.studies import overlapping_setups as study
-from lotlib.studies.overlapping_setups import tables
-from lotlib.studies.overlapping_setups.experiment import HAASE, PLAIN, POST, across_blocks, block_of
+from studies import overlapping_setups as study
+from studies.overlapping_setups import tables
+from studies.overlapping_setups.experiment import HAASE, PLAIN, POST, across_blocks, block_of
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
 INFEASIBLE = {"cost": None, "status": "infeasible"}

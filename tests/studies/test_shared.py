@@ -1,7 +1,5 @@
-import pkgutil
 import subprocess
 from itertools import groupby
-from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
@@ -10,7 +8,8 @@ import pytest
 from lotlib import InputError
 from lotlib.experiments import Run
 from lotlib.paths import INSTANCES, NOTEBOOKS
-from lotlib.studies import (
+from lotlib.reproduce import FRESH_RESULTS
+from studies import (
     PROFILES,
     Notebook,
     beside,
@@ -24,16 +23,17 @@ from lotlib.studies import (
     recordings,
     registry,
 )
-from lotlib.studies.scoreboard import FILE, as_csv, scoreboard, tally
+from studies.scoreboard import FILE, as_csv, scoreboard, tally
 
 NAME = "03-clsp-vs-clspl"
-each_study = pytest.mark.parametrize("name", registry.study_modules())
+each_study = pytest.mark.parametrize("name", registry.STUDIES)
 
 
 def test_the_interval_is_students():
     found = estimate([1, 2, 3, 4, 5, float("nan")])
     assert (found.n, found.high) == (5, pytest.approx(3 + 2.7764 * 0.5**0.5, abs=1e-4))
     assert (f"{found:.1f}", f"{estimate([2])}", f"{estimate([])}") == ("3.0 ± 2.0", "2.00", "–")
+    assert f"{estimate([2, 1.5]):.1f}" == "2.0 / 1.5"
 
 
 def test_tables_side_by_side():
@@ -61,12 +61,12 @@ def board():
 
 
 def test_the_file_is_the_scoreboard_of_the_recordings(board):
-    stale = "rewrite it with python -m lotlib.studies.scoreboard"
+    stale = "rewrite it with python -m studies.scoreboard"
     assert FILE.read_text(encoding="utf-8").splitlines() == as_csv(board).splitlines(), stale
 
 
 def test_the_scoreboard_gives_a_reason_wherever_one_is_due(board):
-    assert set(board["notebook"]) == set(registry.study_modules())
+    assert set(board["notebook"]) == set(registry.STUDIES)
     assert tally(board)["rows"].sum() == len(board)
     assert board.loc[board["verdict"].isin(["differs", "inconclusive", "not run"]), "reason"].all()
     assert not board["ours"].str.contains(r"\bnan\b").any()
@@ -153,22 +153,17 @@ def test_nothing_is_recorded_from_changed_code_or_with_a_failed_run(checkout, ca
 
 
 def test_a_live_profile_stands_in_for_the_recording(checkout, tmp_path, monkeypatch):
-    monkeypatch.setenv(recordings.FRESH_RESULTS, str(tmp_path))
+    monkeypatch.setenv(FRESH_RESULTS, str(tmp_path))
     for global_setting in ("lotlib.plots.use_style", "pandas.set_option"):
         monkeypatch.setattr(global_setting, lambda *_: None)
     assert list(Notebook(NAME, "thesis", workers=1).results["cost"]) == [95, 72.5]
     assert list(recorded(NAME)["cost"]) == [95, 72.5]
 
 
-def test_every_name_that_the_released_notebooks_use_is_still_there():
-    for name in Path(__file__).with_name("released_names.txt").read_text(encoding="utf-8").split():
-        assert pkgutil.resolve_name(f"lotlib.studies.{name}") is not None
-
-
 def test_without_scip_its_runs_go_to_highs_once(checkout, monkeypatch):
     checkout[:] = [Run("table-2-2", "PLSP", solver=name) for name in ("highs", "scip")]
     checkout.append(Run("table-2-2", "CLSP", solver="scip"))
-    monkeypatch.setattr("lotlib.studies.notebook.find_spec", lambda name: None)
+    monkeypatch.setattr("studies.notebook.find_spec", lambda name: None)
     for global_setting in ("lotlib.plots.use_style", "pandas.set_option"):
         monkeypatch.setattr(global_setting, lambda *_: None)
     assert Notebook(NAME).live[["solver", "cost"]].to_numpy().tolist() == [["highs", 72.5], ["highs", 95]]

@@ -1,7 +1,7 @@
 import pytest
 
 from lotlib.data import names
-from lotlib.studies import solver_dependence as study
+from studies import solver_dependence as study
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from lotlib.labels import parse_label
-from lotlib.studies import utilisation as study
+from studies import utilisation as study
 from tests.studies.pretend import items, outcomes, pretend, verdicts
 
 

@@ -2,9 +2,9 @@ import pytest
 
 import lotlib
 from lotlib.experiments import grid
-from lotlib.studies import valid_inequalities as study
-from lotlib.studies.valid_inequalities import relaxations, tables
-from lotlib.studies.valid_inequalities.experiment import BASIC, STRONGEST
+from studies import valid_inequalities as study
+from studies.valid_inequalities import relaxations, tables
+from studies.valid_inequalities.experiment import BASIC, STRONGEST
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
 

@@ -4,7 +4,7 @@ from scipy import stats
 
 from lotlib.data import names
 from lotlib.experiments import grid
-from lotlib.studies import Comparison, compare, number
+from studies import Comparison, compare, number
 from tests.studies.pretend import outcomes
 
 NOISE = pd.Series([-1.0, 1.0] * 4)  # its interval is 0 ± 0.894

@@ -10,7 +10,7 @@ from lotlib.data.multilevel import buschkuehl, derstroff, generate, names, read_
 from lotlib.data.multilevel.sampling import balanced
 from lotlib.data.originals import original
 from lotlib.models.multilevel.network import lot_for_lot, network_of
-from lotlib.studies.ant_system.design import B_PLUS
+from studies.ant_system.design import B_PLUS
 
 
 def assert_same_problem(first, second):

@@ -2,8 +2,8 @@ import pytest
 
 import lotlib
 from lotlib.solver import Solver
-from lotlib.studies import published
-from lotlib.studies.chemical_plant import INSTANCES, cost_table, with_easy_changeover
+from studies import published
+from studies.chemical_plant import INSTANCES, cost_table, with_easy_changeover
 from tests.plants import best_in_whole_hours, outage, plant_of, product, random_plant
 
 PUBLISHED = ["PLANT/-/-", "PLANT/vi-C&B", "PLANT/vi-B&C", "PLANT/Karimi", "PLANT/Ierapetritou", "PLANT/Lee"]

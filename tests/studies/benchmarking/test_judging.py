@@ -4,7 +4,7 @@ import pytest
 
 from lotlib.data import names
 from lotlib.experiments import grid
-from lotlib.studies.benchmarking.judging import alike, easier, handicap_in, wilcoxon
+from studies.benchmarking.judging import alike, easier, handicap_in, wilcoxon
 from tests.studies.pretend import pretend
 
 

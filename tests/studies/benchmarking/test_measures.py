@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from lotlib.experiments import Run, grid
-from lotlib.studies.benchmarking.measures import best_known, excess, problem_of, select, with_increase
+from studies.benchmarking.measures import best_known, excess, problem_of, select, with_increase
 from tests.studies.pretend import NO_PLAN, pretend
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from lotlib.data import factors, names
 from lotlib.experiments import grid
-from lotlib.studies.benchmarking.charts import bars, progress
-from lotlib.studies.benchmarking.summaries import LEVELS, against, by_factor, overall, speed, thesis
+from studies.benchmarking.charts import bars, progress
+from studies.benchmarking.summaries import LEVELS, against, by_factor, overall, speed, thesis
 from tests.studies.pretend import NO_PLAN, pretend
 
 

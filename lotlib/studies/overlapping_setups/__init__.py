@@ -1,8 +1,0 @@
-"""Section 7.3 of Suerie (2005): setups that overlap periods, and the reconstruction of Haase's model."""
-
-from lotlib.studies.overlapping_setups.experiment import design
-from lotlib.studies.overlapping_setups.scoreboard import claims
-
-NOTEBOOK = "07-post-vs-haase"
-
-__all__ = ["NOTEBOOK", "claims", "design"]

@@ -1,0 +1,83 @@
+"""The runs beside Summerauer's appendix and tables."""
+
+import pandas as pd
+
+from .. import published
+from .design import PLANT_LOCATION, STANDARD, appendix
+
+_GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
+
+
+def against_appendix(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that he has a result for, and how far above it each ends, in per cent.
+
+    His tables leave out the instances on which his ants needed overtime, whose costs are the highest by far.
+    """
+    his, excluded = appendix(), published("summerauer-tables-6-7", index_col=0)["excluded"]
+    his = his[his.groupby("set")["cost"].rank(ascending=False) > his["set"].map(excluded).fillna(0)]
+    rows = runs.join(his.rename(columns={"cost": "his"}), on="instance", how="inner")
+    return rows.assign(above=100 * (rows["cost"] / rows["his"] - 1))
+
+
+def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
+    """Instance by instance."""
+    rows = against_appendix(runs[runs["tag"].isin([f"ants/{name}" for name in sets])]).set_index("instance")
+    columns = {
+        "time_limit": "seconds",
+        "detail_ants": "ants",
+        "detail_mean_piece_gap": "mean gap of a piece",
+        "cost": "ours",
+        "his": "his",
+        "above": "above, %",
+    }
+    return rows.filter(list(columns)).rename(columns=columns)
+
+
+def formulations(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table 2: the cost with each form of the subproblems, without demand shifting."""
+    rows = runs[runs["tag"] == "ants/formulations"]
+    costs = rows.pivot(index="instance", columns="label", values="cost")
+    costs = costs.rename(columns={STANDARD: "I&L", PLANT_LOCATION: "SPL"}).rename_axis(columns=None)
+    return costs.assign(**{"SPL above I&L, %": 100 * (costs["SPL"] / costs["I&L"] - 1)})
+
+
+def appendix_means() -> pd.Series:
+    """The mean cost of class C's four groups, from his appendix. It should give his Table 3."""
+    rows = appendix().query("set == 'C'")
+    return rows.groupby(rows.index.str[3:5].map(_GROUPS), sort=False)["cost"].mean()
+
+
+def side_by_side(runs: pd.DataFrame, test_set: str = "C", values: str = "above") -> pd.DataFrame:
+    """Instances in rows; methods, with their time limits, in columns."""
+    rows = against_appendix(runs[runs["tag"].str.endswith(f"/{test_set}")])
+    variant = rows["options"].str.contains("false").map({True: ", plain", False: ", tidied"})
+    limit = rows["time_limit"].map(" ({:g} s)".format)
+    return (
+        rows.assign(heading=rows["method"] + variant.where(rows["method"] == "lagrangean", limit))
+        .drop_duplicates(["instance", "heading"], keep="last")
+        .pivot(index="instance", columns="heading", values=values)
+        .rename_axis(columns=None)
+    )
+
+
+def against_almeder(runs: pd.DataFrame) -> pd.DataFrame:
+    """`side_by_side` on class C, in per cent above an estimate of Almeder's (2007) cost, the best in Table 3.
+
+    Only his means of four groups are published, so each of Summerauer's costs is scaled by its group's ratio.
+    """
+    table, above = published("summerauer-table-3", index_col=0), side_by_side(runs)
+    ratio = above.index.str[3:5].map(_GROUPS).map(table["Almeder"] / table["ant system"])
+    return (100 + above).div(list(ratio), axis=0) - 100
+
+
+def on_every_class(runs: pd.DataFrame) -> pd.DataFrame:
+    """The default method on the sets for which our sources give no costs: its gap to its own bound."""
+    own = runs[runs["tag"].str.startswith("sets/")]
+    groups = own.assign(gap=100 * own["gap"]).groupby(own["tag"].str.removeprefix("sets/all "), sort=False)
+    return groups.agg(instances=("cost", "size"), plans=("cost", "count"), median_gap=("gap", "median"))
+
+
+def best_known(runs: pd.DataFrame) -> pd.DataFrame:
+    theirs = published("stadtler-suerie-best-known", index_col=0)["cost"]
+    ours = runs[runs["tag"] == "best-known"].set_index("instance")["cost"]
+    return pd.DataFrame({"best known": theirs, "ours": ours, "above, %": 100 * (ours / theirs - 1)})

@@ -1,0 +1,73 @@
+"""The runs behind the Lagrangean heuristic's notebook."""
+
+import math
+from functools import partial
+from typing import Any
+
+from lotlib.api import solve
+from lotlib.data.multilevel import derstroff
+from lotlib.data.multilevel.design import utilisation
+from lotlib.data.multilevel.sampling import balanced
+from lotlib.experiments import Run, grid
+from lotlib.result import Result
+
+from ..benchmarking.sizes import UNTIMED_LIMIT
+
+ITERATIONS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
+# The heuristics' parameters were chosen on look-alikes and on these, so no sample has them. Whole classes do.
+_TUNED_ON = "g0065132 g8065242 g8069112 g8069122 k0025132 k0029352 k8029422 k8229151 g0155421 g8159131"
+UNTIMED = {"small": 0.08, "tight": 0.2, "C": 0.4, "D": 0.8, "E": 1.8, "large": 0.8}
+# Section 4 raises class B's target utilisations of 50, 70 and 90% by these points.
+RAISES = {99: 9, 100: 10}
+_PLAIN: dict[str, Any] = {"tidy": False}
+
+
+def derstroff_sample(problem_class: str, n: int, test_set: str = "TD") -> list[str]:
+    candidates = [name for name in derstroff.names(problem_class) if name not in _TUNED_ON]
+    return [f"{test_set}/{name}" for name in balanced(candidates, n)]
+
+
+def convergence(result: Result) -> dict[str, float | None]:
+    """The best cost after some numbers of iterations."""
+    costs = result.details.get("upper_bounds") or [math.inf]
+    reached = {count: costs[min(count, len(costs)) - 1] for count in ITERATIONS}
+    return {f"after_{count}": round(cost, 3) if cost < math.inf else None for count, cost in reached.items()}
+
+
+def when_tighter(result: Result) -> dict[str, str]:
+    """With capacities cut to the raised utilisations: the plain heuristic "found" or "missed" a plan."""
+    instance, found = result.instance, {}
+    usual = utilisation(int(instance.name[-3]), len(instance.resources))
+    for target, points in RAISES.items():
+        capacity = {
+            resource.name: [time * share / (share + points / 100) for time in resource.capacity]
+            for resource, share in zip(instance.resources, usual, strict=True)
+        }
+        tight = instance.replace(capacity=capacity)
+        if solve(tight, "MLCLSP", "lagrangean", time_limit=None, **_PLAIN).cost is not None:
+            found[f"at_{target}"] = "found"
+        else:
+            exists = solve(tight, "MLCLSP", "mip", time_limit=None).cost is not None
+            found[f"at_{target}"] = "missed" if exists else "infeasible"
+    return found
+
+
+def design(profile: str) -> list[Run]:
+    """`sample` and `thesis` both run every instance. The heuristic ends by its count of iterations."""
+    if profile == "quick":
+        chosen = {letter: derstroff_sample(letter, 2, "TD-synthetic") for letter in "AB"}
+    else:
+        chosen = {letter: [f"TD/{name}" for name in derstroff.names(letter)] for letter in "ABCDE"}
+    runs = []
+    for letter, instances in chosen.items():
+        some = partial(grid, instances, "MLCLSP", time_limit=UNTIMED_LIMIT)
+        small = letter in "AB"
+        runs += some("lagrangean", measure=convergence, tag=f"{'small' if small else 'large'}/tidied")
+        runs += some(
+            "lagrangean", measure=convergence, options=_PLAIN, tag=f"{'small' if small else letter}/plain"
+        )
+        if small:
+            runs += some("auto", tag="small/optimum")
+        if letter == "B" and profile != "quick":
+            runs += some("lagrangean", measure=when_tighter, options=_PLAIN, tag="tight")
+    return runs

@@ -1,0 +1,127 @@
+"""The scoreboard's rows."""
+
+import pandas as pd
+
+from .. import Claim, Comparison, compare, recorded
+from ..benchmarking.judging import handicap_in, ordered
+from ..benchmarking.measures import select
+from ..benchmarking.summaries import overall, thesis
+from . import tables
+from .design import SIZES
+
+
+def _less(
+    item: str, claim: str, runs: pd.DataFrame, value: str, pair: tuple[str, str], published: str
+) -> Claim:
+    both = select(runs, case=list(pair))
+    mip, handicap = both[both["method"] == "mip"], handicap_in(both)
+    if len(mip) and (had := mip["time_limit"].max()) < (due := SIZES["thesis"][mip["part"].iloc[0]].seconds):
+        handicap = f"The whole MIP had {had:g} s in place of the thesis's {due:g}. {handicap}".strip()
+    measure = "seconds" if value == "seconds" else "gap (%)"
+    return ordered(item, claim, published, both, value, [pair], measure=measure, by="case", handicap=handicap)
+
+
+def _published(table: pd.Series, pair: tuple[str, str], unit: str = "%") -> str:
+    return ", ".join(f"{case} {table[case]:.1f}{unit}" for case in pair)
+
+
+def _linked_claims(runs: pd.DataFrame) -> list[Claim]:
+    own = select(runs, part="linked")
+    rows = []
+    for number, claim, pair in (
+        (
+            "7-18",
+            "Long, overlapping windows beat short ones without overlap",
+            ("6/2/2 min 15 s", "4/0/0 min 15 s"),
+        ),
+        ("7-20", "More time gives better plans", ("6/2/2 min 30 s", "6/2/2 min 5 s")),
+        ("7-21", "Bonuses help short windows", ("4/2/2 min+bonus 15 s", "4/2/2 min 15 s")),
+    ):
+        published = _published(thesis(number).filter(like="gap").mean(axis=1), pair)
+        rows.append(_less(f"Table {number}", claim, own, "over_bound", pair, published))
+    cautious = own[own["case"].str.contains("max|mean 15|min 15") & own["case"].str.contains("/2/2")]
+    cautious = cautious.assign(
+        anticipation=cautious["case"].str.split().str[1], failed=100.0 * cautious["cost"].isna()
+    )
+    failed = cautious.groupby(["anticipation", "instance"])["failed"].mean()
+    anticipation = compare(
+        "Table 7-19",
+        "Anticipation max fails more often than min and mean",
+        "about 20% without a plan, against none",
+        [Comparison((name, "max"), failed[name], failed["max"]) for name in ("min", "mean")],
+        data=cautious,
+        measure="without a plan (%)",
+    )
+    return [rows[0], anticipation, *rows[1:]]
+
+
+def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
+    runs = tables.compared(recorded("10") if runs is None else runs)
+    wide = select(runs, part="wide")
+    times = thesis("7-17").mean()
+    long, six = tables.small_buckets(runs, "TC4", "PLSP"), tables.small_buckets(runs, "TC5", "PLSP")
+    ruled, batched = tables.small_buckets(runs, "TC4", "PLSP/minmax"), tables.batches(runs)
+    beats, early = ("Best", "MIP"), ("6/0/3", "MIP at 1/3")
+    variants = ("Best of fix", "Best of var")
+    return [
+        _less(
+            "Table 7-17",
+            "The heuristic is quicker than the whole MIP",
+            wide.assign(case=wide["case"].where(wide["case"] == "MIP", "heuristic")),
+            "seconds",
+            ("heuristic", "MIP"),
+            f"heuristic {times['heuristic time']:.1f} s, MIP {times['MIP time']:.1f} s",
+        ),
+        *_linked_claims(runs),
+        _less(
+            "Fig. 7-14", "On TC5 one run beats the whole MIP", six, "over_best", ("6/0/3", "MIP"), "by 3.0%"
+        ),
+        _less(
+            "Fig. 7-15",
+            "On TC4 one run beats the MIP at a third of its time",
+            long,
+            "over_best",
+            early,
+            "it does",
+        ),
+        _less(
+            "Table 7-36",
+            "On TC4 a multiple run beats the whole MIP",
+            long,
+            "over_best",
+            beats,
+            f"by {-overall('7-36')['TC4 Best']:.1f}%",
+        ),
+        _less(
+            "Fig. 7-16",
+            "With minmax one run beats the whole MIP",
+            ruled,
+            "over_best",
+            ("6/0/3", "MIP"),
+            "by 1.4%",
+        ),
+        _less(
+            "Table 7-37",
+            "With minmax a multiple run beats the whole MIP",
+            ruled,
+            "over_best",
+            beats,
+            f"by {-overall('7-37')['Best']:.1f}%",
+        ),
+        _less(
+            "Table 7-38",
+            "With batch sizes, fix is quicker than var",
+            batched,
+            "seconds",
+            variants,
+            _published(thesis("7-38")["time"], variants, " s"),
+        ),
+        _less(
+            "Table 7-39",
+            "With batch sizes, the whole MIP beats a multiple run",
+            batched,
+            "over_best",
+            ("MIP", "Best of fix and fix1"),
+            f"by {overall('7-39')['Best of fix and fix1']:.1f}%",
+        ),
+    ]
