@@ -18,6 +18,7 @@ from lotlib.data.files import (
 )
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance, Product, Resource
+from lotlib.labels import Variant
 from lotlib.plan import LostSale, Plan, Step
 from lotlib.result import Result
 
@@ -35,6 +36,7 @@ __all__ = [
     "Resource",
     "Result",
     "Step",
+    "Variant",
     "build",
     "check",
     "instance_to_frame",

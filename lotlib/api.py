@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from lotlib.checker import check
 from lotlib.clock import Clock, TimeUp
 from lotlib.errors import InputError
-from lotlib.instance import Instance
-from lotlib.labels import Label, as_labelled, label_for
+from lotlib.instance import Instance, require_instance
+from lotlib.labels import Label, Variant, as_labelled, label_for, split_variant
 from lotlib.methods import find_method, solves_shop
 from lotlib.methods.task import Outcome, Task
 from lotlib.plan import Plan
@@ -28,24 +28,27 @@ DEFAULT_TIME_LIMIT = 60.0
 _SECONDS_A_CELL = 2.5e-5
 
 
-def build(instance: Instance, label: str | None = None) -> "pyo.ConcreteModel":
+def build(instance: Instance, label: str | Variant | None = None) -> "pyo.ConcreteModel":
     """The label's Pyomo model. Change it as you like, then pass it to `solve`.
 
-    Without a label it is the model of the problem that the data describes. For data that format version 1 can
-    hold, that is the nearest of the thesis's models; the label "SHOP" leaves nothing out.
+    Args:
+        instance: The data.
+        label: A label or a `Variant`. Without one it is the problem that the data describes. For data that
+            format version 1 can hold, that is the nearest of the thesis's models; "SHOP" leaves nothing out.
     """
     from lotlib.models import build_model
 
-    _require_instance(instance)
-    rules = label_for(instance, label, warn=True, shop=False)
-    model = build_model(without_idle_limits(as_labelled(instance, rules), rules), rules)
+    require_instance(instance)
+    text, variant = split_variant(label)
+    rules = label_for(instance, text, warn=True, shop=False)
+    model = build_model(_as_solved(instance, rules), rules, variant)
     model.instance = instance
     return model
 
 
 def solve(
     instance: "Instance | pyo.ConcreteModel",
-    label: str | None = None,
+    label: str | Variant | None = None,
     method: str = "auto",
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -61,7 +64,7 @@ def solve(
 
     Args:
         instance: The data, or a model from `build`.
-        label: The problem, such as "PLSP/all". Without one, it is all that the data says.
+        label: The problem, such as "PLSP/all", or a `Variant`. Without one, it is all that the data says.
         method: One of auto, mip, search, dp, fix-optimize, rolling, lagrangean and ants.
         time_limit: Seconds for the whole call. None lifts it.
         solver: The name of a solver that Pyomo knows.
@@ -80,18 +83,24 @@ def solve(
         if label is not None or method not in ("auto", "mip"):
             raise InputError("a model from lotlib.build has its label already, and is solved as a MIP")
         model, instance = instance, instance.instance
-    _require_instance(instance)
+    require_instance(instance)
     _require_settings(solver, seed, gap, threads, progress)
     method = str(method).lower()
+    text, variant = split_variant(label)
+    if variant is not None:
+        variant.require_mip(method)
     rules: Label = (
-        label_for(instance, label, warn=True, shop=solves_shop(method)) if model is None else model.label
+        label_for(instance, text, warn=True, shop=solves_shop(method)) if model is None else model.label
     )
-    if method == "auto" and (rules.formulation is not None or model is not None):
+    edited = model is not None or variant is not None
+    if method == "auto" and (rules.formulation is not None or edited):
         method = "mip"
     if isinstance(start, str):
         options, start = {**options, "start": start}, None
     earlier, watcher = _plan_of(start), Progress(clock, gap)
-    task = Task(instance, rules, clock, solver.lower(), int(seed), int(threads), earlier, watcher.note)
+    task = Task(
+        instance, rules, clock, solver.lower(), int(seed), int(threads), earlier, watcher.note, variant
+    )
     with clock.running(), watcher.shown(progress):
         run: Callable[..., Outcome] = find_method(method, rules, options)
         try:
@@ -103,16 +112,22 @@ def solve(
                 outcome = solve_edited(task, model, **options)
         except TimeUp:
             outcome = Outcome(out_of_time=True)
-        if earlier is not None and model is None and _keep_if_cheaper(earlier, task, outcome):
+        if earlier is not None and not edited and _keep_if_cheaper(earlier, task, outcome):
             outcome.trace = [(0.0, outcome.objective or 0.0)]
         if watcher.reached:
             outcome.notes.append(f"Stopped within the gap of {gap:.2%} that was asked for.")
-        return judged(task, method, outcome, edited=model is not None, label_was_given=label is not None)
+        return judged(task, method, outcome, edited=edited, label_was_given=label is not None)
+
+
+def _as_solved(instance: Instance, label: Label) -> Instance:
+    return without_idle_limits(as_labelled(instance, label), label)
 
 
 def _in_suitable_units(run: Callable[[Task], Outcome], task: Task) -> Outcome:
-    instance = without_idle_limits(as_labelled(task.instance, task.label), task.label)
-    units, left = Units.suiting(instance), task.clock.remaining
+    instance, left = _as_solved(task.instance, task.label), task.clock.remaining
+    if task.variant is not None:  # the numbers in a user's blocks are in the user's units
+        return run(replace(task, instance=instance))
+    units = Units.suiting(instance)
     reserve = min(_SECONDS_A_CELL * len(instance.products) * instance.horizon, left / 2)
     clock, start = task.clock.part(left - reserve), task.start and units.restate(task.start)
     with clock.running():
@@ -158,11 +173,6 @@ def _plan_of(start: object) -> Plan | None:
             f"start must be a Plan or a Result, got {start!r:.60}; lotlib.read_plan reads a file"
         )
     return start
-
-
-def _require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, got {instance!r:.60}; lotlib.load reads a name or a path")
 
 
 def _require_settings(solver: Any, seed: Any, gap: Any, threads: Any, progress: Any) -> None:

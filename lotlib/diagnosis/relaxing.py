@@ -17,6 +17,7 @@ from lotlib.labels.label import SINGLE_MACHINE
 from lotlib.labels.matching import SHOP
 from lotlib.methods.task import Task
 from lotlib.models import build_model, shop
+from lotlib.models.building import assemble
 from lotlib.solver import Solver
 from lotlib.units import Units
 
@@ -58,7 +59,7 @@ def _bare_model(instance: Instance, label: Label) -> pyo.ConcreteModel:
     """Valid inequalities take it for granted that all demand is met."""
     if label.base in SINGLE_MACHINE:
         return build_model(instance, replace(label, formulation=Formulation()))
-    return shop.build(instance, SHOP, shop.BLOCKS)
+    return assemble(instance, SHOP, instance, shop.BLOCKS)
 
 
 def _unmet(model: Any, instance: Instance, units: Units) -> list[_Give]:
@@ -120,7 +121,7 @@ def least_change(task: Task, kinds: list[str]) -> Iterator[str]:
         loose = instance.model_copy(
             update={"resources": tuple(r.model_copy(update=free) for r in instance.resources)}
         )
-    model = shop.build(loose, SHOP, shop.BLOCKS)
+    model = assemble(loose, SHOP, loose, shop.BLOCKS)
     model.give, model.giving = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
     gives = _unmet(model, instance, units) if "demand" in kinds else []
     for kind in set(kinds) - {"demand"}:

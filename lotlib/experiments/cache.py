@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from lotlib.errors import InputError
-from lotlib.experiments.measuring import identity
+from lotlib.experiments.measuring import identity, variant_identity
 from lotlib.experiments.run import Run, as_json
 from lotlib.files import write_text
+from lotlib.labels import Variant
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("lotlib", "pyomo", "highspy", "pyscipopt", "numpy", "scipy", "numba")
@@ -40,10 +41,11 @@ def code_digest() -> str:
 
 
 def key_of(run: Run, fingerprint: str) -> str:
-    """The tag and the instance's name are left out: they do not change the result."""
+    """The tag and the names of instance and variant are left out: they do not change the result."""
     limit = None if run.time_limit is None else float(run.time_limit)
     solver = [run.solver, _solver_version(str(run.solver).lower()), run.seed, run.threads]
-    settings = [run.label, run.method, limit, solver, run.options, identity(run.measure)]
+    label = variant_identity(run.label) if isinstance(run.label, Variant) else run.label
+    settings = [label, run.method, limit, solver, run.options, identity(run.measure)]
     content = [FORMAT_VERSION, fingerprint, settings, versions(), code_digest()]
     return hashlib.sha256(as_json(content).encode()).hexdigest()
 

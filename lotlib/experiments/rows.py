@@ -14,7 +14,7 @@ from lotlib.errors import IgnoredDataWarning
 from lotlib.experiments.cache import code_digest
 from lotlib.experiments.run import Run, as_json
 from lotlib.instance import Instance
-from lotlib.labels import label_for, parse_label
+from lotlib.labels import label_for, parse_label, split_variant
 from lotlib.methods import prepare
 from lotlib.plan import Plan
 from lotlib.result import Result
@@ -41,7 +41,8 @@ def perform(run: Run, instance: Instance) -> Answer:
     try:
         with _ONE_AT_A_TIME, warnings.catch_warnings():
             warnings.simplefilter("ignore", IgnoredDataWarning)
-            prepare(run.method.lower(), parse_label(run.label) if run.label else label_for(instance, None))
+            text, variant = split_variant(run.label)
+            prepare("mip" if variant else run.method.lower(), parse_label(text or label_for(instance, None)))
             code = code_digest()
             settings: dict[str, Any] = {"time_limit": run.time_limit, "solver": run.solver, "seed": run.seed}
             result = solve(instance, run.label, run.method, **settings, threads=run.threads, **run.options)

@@ -9,9 +9,11 @@ from typing import Any
 
 from lotlib.api import DEFAULT_TIME_LIMIT
 from lotlib.instance import Instance
+from lotlib.labels import Variant
 from lotlib.result import Result
 
 Source = str | os.PathLike[str] | Instance
+Labels = str | Variant | Iterable[str | Variant | None] | None
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Run:
     """
 
     instance: Source
-    label: str | None = None
+    label: str | Variant | None = None
     method: str = "auto"
     _: KW_ONLY
     time_limit: float | None = DEFAULT_TIME_LIMIT
@@ -41,7 +43,7 @@ class Run:
         return {
             "instance": name,
             "test_set": name.rpartition("/")[0],
-            "label": self.label or "",
+            "label": str(self.label or ""),
             "method": self.method,
             "tag": self.tag,
             "time_limit": self.time_limit,
@@ -55,13 +57,15 @@ class Run:
 
 def grid(
     instances: Source | Iterable[Source],
-    labels: str | Iterable[str | None] | None = None,
+    labels: Labels = None,
     methods: str | Iterable[str] = "auto",
     **settings: Any,
 ) -> list[Run]:
     """Every instance under every label with every method. `settings` are the other fields of `Run`."""
     axes: list[Any] = [instances, labels, methods]
-    axes = [[axis] if isinstance(axis, str | os.PathLike | Instance | None) else axis for axis in axes]
+    axes = [
+        [axis] if isinstance(axis, str | os.PathLike | Instance | Variant | None) else axis for axis in axes
+    ]
     return [Run(instance, label, method, **settings) for instance, label, method in product(*axes)]
 
 

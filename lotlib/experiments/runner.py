@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import fields, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,13 @@ from lotlib.data.originals import cache_folder
 from lotlib.errors import InputError, did_you_mean
 from lotlib.experiments import workers as places
 from lotlib.experiments.cache import Store, code_digest, key_of
-from lotlib.experiments.measuring import portable
-from lotlib.experiments.run import Run, Source, as_json, grid
+from lotlib.experiments.measuring import portable, with_functions
+from lotlib.experiments.run import Labels, Run, Source, as_json, grid
 from lotlib.experiments.table import as_table
 from lotlib.instance import Instance
-from lotlib.labels import parse_label
+from lotlib.labels import Variant, parse_label
 from lotlib.methods import METHODS
+from lotlib.models import blocks
 
 _MOST_ON_WINDOWS = 61  # what a ProcessPoolExecutor takes there
 _OTHER_CODE = "The worker's lotlib differs from this one, so the run was not stored."
@@ -30,7 +32,7 @@ _OTHER_CODE = "The worker's lotlib differs from this one, so the run was not sto
 
 def experiment(
     instances: Source | Iterable[Source],
-    labels: str | Iterable[str | None] | None = None,
+    labels: Labels = None,
     methods: str | Iterable[str] = "auto",
     **settings: Any,
 ) -> pd.DataFrame:
@@ -106,6 +108,8 @@ def _prepared(runs: list[Run]) -> tuple[list[str], places.Jobs]:
             instance = instance.replace(**run.changes) if run.changes else instance
             loaded[which] = instance, instance.fingerprint()
         instance, fingerprint = loaded[which]
+        if isinstance(run.label, Variant):
+            blocks(instance, run.label)  # refuses a `without` that the label lacks
         keys.append(key_of(run, fingerprint))
         jobs[keys[-1]] = replace(run, instance=instance.name, changes={}), instance
     return keys, jobs
@@ -114,7 +118,9 @@ def _prepared(runs: list[Run]) -> tuple[list[str], places.Jobs]:
 def _require_sound(run: Run) -> None:
     if not isinstance(run, Run):
         raise InputError(f"expected a Run, got {run!r:.60}")
-    if run.label is not None:
+    if isinstance(run.label, Variant):
+        run.label.require_mip(str(run.method))
+    elif run.label is not None:
         parse_label(run.label)
     if str(run.method).lower() not in METHODS:
         hint = did_you_mean(str(run.method), METHODS)
@@ -132,8 +138,8 @@ def _answers(
         workers = _processes(workers, max((run.threads for run, _ in jobs.values()), default=1))
     if workers == 1 or not jobs:
         return places.here(jobs)
-    measures = {measure: portable(measure) for measure in {run.measure for run, _ in jobs.values()}}
-    jobs = {key: (replace(run, measure=measures[run.measure]), data) for key, (run, data) in jobs.items()}
+    pack = lru_cache(None)(portable)
+    jobs = {key: (with_functions(run, pack), data) for key, (run, data) in jobs.items()}
     if workers is not None:
         return places.on_processes(jobs, workers)
     return places.on_cluster(jobs, str(scheduler)) if executor is None else places.on_executor(jobs, executor)

@@ -1,6 +1,6 @@
 """The data of a lot-sizing problem."""
 
-from lotlib.instance.instance import Instance
+from lotlib.instance.instance import Instance, require_instance
 from lotlib.instance.parts import Changeover, Component, Line, Product, Resource
 from lotlib.instance.plant import Outage, Route
 from lotlib.instance.record import in_period
@@ -17,4 +17,5 @@ __all__ = [
     "Route",
     "Station",
     "in_period",
+    "require_instance",
 ]

@@ -308,3 +308,8 @@ def _find(kind: str, parts: Sequence[Part], name: str) -> Part:
         if part.name == name:
             return part
     raise InputError(f"unknown {kind} {name!r}{did_you_mean(str(name), (part.name for part in parts))}")
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, got {instance!r:.60}; lotlib.load reads a name or a path")

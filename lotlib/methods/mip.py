@@ -25,20 +25,24 @@ def run(task: Task, *, bounds: bool = False, clock: str = "call", first_plan: fl
     _require_options(clock, first_plan)
     began, limit = task.clock.elapsed, task.clock.remaining
     with (task.clock if clock == "call" else Clock(None, task.clock)).running():
-        solver = _compiled(task, model := build_model(task.instance, task.label))
+        solver = _compiled(task, model := build_model(task.instance, task.label, task.variant))
     built = task.clock.elapsed - began
     task = task if clock == "call" else replace(task, clock=Clock(limit, task.clock))
     with task.clock.running():
         outcome = solve_model(task, model, bounds=bounds, first_plan=first_plan, solver=solver)
     outcome.details["build_seconds"] = built
-    return outcome
+    return outcome if task.variant is None else _with_forced_setups(task, model, outcome)
 
 
 def solve_edited(task: Task, model: pyo.ConcreteModel, *, bounds: bool = False, **others: Any) -> Outcome:
-    """A user's constraint can force a setup that serves nothing. The plan then shows it."""
+    """Solve a model that a user has built, and perhaps changed."""
     if others:
         raise InputError(f"the option {min(others)!r} does not apply to a model that is built already")
-    outcome = solve_model(task, model, bounds=bounds)
+    return _with_forced_setups(task, model, solve_model(task, model, bounds=bounds))
+
+
+def _with_forced_setups(task: Task, model: pyo.ConcreteModel, outcome: Outcome) -> Outcome:
+    """A user's constraint can force a setup that serves nothing. The plan then shows it."""
     if outcome.plan is not None and outcome.objective is not None:
         whole = read_plan(model, tidy=False)
         tidy, kept = (check(task.instance, plan, task.label) for plan in (outcome.plan, whole))

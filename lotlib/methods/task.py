@@ -6,7 +6,7 @@ from typing import Any
 
 from lotlib.clock import Clock
 from lotlib.instance import Instance
-from lotlib.labels import Label
+from lotlib.labels import Label, Variant
 from lotlib.plan import Plan
 
 
@@ -26,6 +26,7 @@ class Task:
     threads: int = 1
     start: Plan | None = None  # perhaps made for other data
     watch: Callable[..., None] = unwatched  # takes each better cost or bound
+    variant: Variant | None = None  # of the label's formulation; only the MIP is given one
 
 
 @dataclass

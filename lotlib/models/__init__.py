@@ -1,4 +1,4 @@
-"""Pyomo models. Each family is a module with `build(instance, label)` and `read_plan(model)`.
+"""Pyomo models. Each family has `setting_of(instance, label)`, `blocks_of(setting)` and `read_plan(model)`.
 
 Valid inequalities go into the block `model.inequalities`, where `vi-B&C` looks for violated ones.
 """
@@ -12,12 +12,18 @@ from types import ModuleType
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.base.block import BlockData
 
 from lotlib.clock import TimeUp
-from lotlib.instance import Instance
-from lotlib.labels import as_labelled
+from lotlib.errors import InputError
+from lotlib.instance import Instance, require_instance
+from lotlib.labels import Variant, as_labelled, label_for, split_variant
 from lotlib.labels.label import MULTI_LEVEL, Label
+from lotlib.models.building import assemble
+from lotlib.models.listing import Blocks, show, varied
 from lotlib.plan import Plan, Step
+
+__all__ = ["blocks", "show"]
 
 _FAMILIES = {"PLANT": "plant", "SHOP": "shop", **dict.fromkeys(MULTI_LEVEL, "multilevel")}
 
@@ -29,10 +35,31 @@ def _family(label: Label) -> ModuleType:
     return import_module(f"lotlib.models.{_FAMILIES.get(label.base, 'machine')}")
 
 
-def build_model(instance: Instance, label: Label) -> pyo.ConcreteModel:
-    model = _family(label).build(as_labelled(instance, label), label)
-    model.instance, model.label = instance, label
-    return model
+def blocks(instance: Instance, label: str | Variant | None = None) -> Blocks:
+    """The functions that `lotlib.build` applies, in order. The list prints each with its equation numbers.
+
+    Args:
+        instance: The data.
+        label: A label or a `Variant`. Without one, it is the problem that the data describes.
+    """
+    require_instance(instance)
+    text, variant = split_variant(label)
+    rules = label_for(instance, text, shop=False)
+    family = _family(rules)
+    return varied(family.blocks_of(family.setting_of(as_labelled(instance, rules), rules)), variant)
+
+
+def build_model(instance: Instance, label: Label, variant: Variant | None = None) -> pyo.ConcreteModel:
+    family = _family(label)
+    setting = family.setting_of(as_labelled(instance, label), label)
+    try:
+        return assemble(instance, label, setting, varied(family.blocks_of(setting), variant))
+    except AttributeError as error:
+        if variant is None or not isinstance(error.obj, BlockData):
+            raise
+        raise InputError(
+            f"variant {variant.name!r}: a block uses {error.name!r}, which no block before it has made"
+        ) from error
 
 
 def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:

@@ -4,33 +4,46 @@ from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
+import pyomo.environ as pyo
+
 from lotlib.clock import checkpoint
+from lotlib.instance import Instance
+from lotlib.labels import Label
+from lotlib.labels.variant import Block
 
 _RULED = ("Constraint", "Expression")
 
 
-def add_blocks(model: Any, blocks: Iterable[Callable[[Any, Any], None]], data: Any) -> None:
+def assemble(instance: Instance, label: Label, setting: Any, blocks: Iterable[Block]) -> pyo.ConcreteModel:
+    model = pyo.ConcreteModel(str(label))
+    model.instance, model.label, model.setting = instance, label, setting
+    model.inequalities = pyo.Block()
+    add_blocks(model, blocks, setting)
+    return model
+
+
+def add_blocks(model: Any, blocks: Iterable[Block], setting: Any) -> None:
     """Meanwhile, `model.Constraint` and `model.Expression` put a checkpoint before their rule."""
     for kind in _RULED:
         vars(model)[kind] = _stoppable(getattr(model, kind))
     try:
         for block in blocks:
             checkpoint()
-            block(model, data)
+            block(model, setting)
     finally:
         for kind in _RULED:
             del vars(model)[kind]
 
 
 def _stoppable(decorator: Callable[..., Any]) -> Callable[..., Any]:
-    def over(*sets: Any) -> Callable[[Callable[..., Any]], Any]:
+    def over(*sets: Any, **options: Any) -> Callable[[Callable[..., Any]], Any]:
         def declare(rule: Callable[..., Any]) -> Any:
             @wraps(rule)
             def checked(*arguments: Any) -> Any:
                 checkpoint()
                 return rule(*arguments)
 
-            return decorator(*sets)(checked)
+            return decorator(*sets, **options)(checked)
 
         return declare
 

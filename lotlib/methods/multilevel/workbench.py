@@ -35,7 +35,7 @@ class Workbench:
         if label.formulation is None and self.cells > MOST_CELLS_WITH_INEQUALITIES:
             label = replace(label, formulation=Formulation())
         self.model = model = build_model(task.instance, label)
-        self.network, self.solver = model.frame.network, Solver(model, task.solver, task.seed, task.threads)
+        self.network, self.solver = model.setting.network, Solver(model, task.solver, task.seed, task.threads)
         self.columns = np.full((2, *self.network.demand.shape), -1)
         for places, var in zip(self.columns, (model.Y, model.W), strict=True):
             free = np.reshape([not one.fixed for one in var.values()], places.shape)

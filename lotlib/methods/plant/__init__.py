@@ -17,7 +17,8 @@ from lotlib.solver.solution import PROOF_GAP
 
 def run(task: Task, *, bounds: bool = False) -> Outcome:
     """With `bounds`, also find the LP bound. A label without a formulation gets the changeover flow."""
-    groups = independent_groups(task.instance)
+    # A variant's blocks may tie any resources together.
+    groups = [task.instance] if task.variant else independent_groups(task.instance)
     outcomes, seconds = [_draft(task, group) for group in groups], [0.0] * len(groups)
     watch = task.watch if len(groups) == 1 else unwatched
     # The second round hands what quick groups left over to those that ran out of time.
@@ -52,7 +53,7 @@ def independent_groups(plant: Instance) -> list[Instance]:
 
 def _solve(task: Task, bounds: bool) -> Outcome:
     try:
-        model = build_model(task.instance, task.label)
+        model = build_model(task.instance, task.label, task.variant)
         outcome = solve_model(task, model, bounds=bounds)
     except TimeUp:
         return Outcome()
@@ -80,7 +81,7 @@ def _better(earlier: Outcome, later: Outcome) -> Outcome:
 
 def _draft(task: Task, group: Instance) -> Outcome:
     """A plan to fall back on. A published formulation has to find its own."""
-    found = dispatch(group, task.clock) if task.label.formulation is None else None
+    found = dispatch(group, task.clock) if not (task.label.formulation or task.variant) else None
     if found is None:
         return Outcome()
     cost, plan = found

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 from lotlib.models.multilevel.frame import Frame
 
 
-def setups(model: pyo.ConcreteModel, data: Frame, linked: bool) -> None:
+def setups(model: pyo.ConcreteModel, data: Frame) -> None:
     """Y: a setup in the period. W: the state is carried into it; without links, only the initial one."""
     model.J = pyo.Set(initialize=list(data.products))
     model.M = pyo.Set(initialize=list(data.resources))
@@ -15,7 +15,7 @@ def setups(model: pyo.ConcreteModel, data: Frame, linked: bool) -> None:
     model.Y = pyo.Var(model.J, model.T, within=pyo.Binary)
     model.W = pyo.Var(model.J, model.T, within=pyo.Binary)
     for j, t in model.W:
-        if (t == 1 and not data.starts_set_up(j)) or (t > 1 and not linked):
+        if (t == 1 and not data.starts_set_up(j)) or (t > 1 and not data.instance.carry_over):
             model.W[j, t].fix(0)
 
 

@@ -3,14 +3,15 @@
 import numpy as np
 
 from lotlib.instance import Instance
+from lotlib.labels import Label
 from lotlib.models.multilevel.network import contents, lot_for_lot, network_of, surplus_limits
 
 Cells = dict[tuple[str, int], float]
 
 
 class Frame:
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, label: Label) -> None:
+        self.instance, self.label = instance, label
         self.network = network = network_of(instance)
         self.products = {product.name: product for product in instance.parents_first()}
         self.resources = {resource.name: resource for resource in instance.resources}

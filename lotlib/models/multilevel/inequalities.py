@@ -20,7 +20,6 @@ def stock_or_setup(model: pyo.ConcreteModel, data: Frame, reach: int = REACH) ->
     def ahead_balance(m: Any, j: str, t: int) -> Any:
         return (m.ahead[j, t - 1] if t > 1 else 0) + m.X[j, t] == data.net_demand[j, t] + m.ahead[j, t]
 
-    model.inequalities = pyo.Block()
     spans = [
         (j, first, last)
         for (j, last), demand in data.net_demand.items()

@@ -13,13 +13,14 @@ import pyomo.environ as pyo
 from lotlib.errors import InputError
 from lotlib.instance import Instance
 from lotlib.labels import Formulation, Label
+from lotlib.labels.variant import Block
 from lotlib.models.plant import flow, ierapetritou, karimi, lee, suerie
 from lotlib.models.plant.line import IDLE, Line, period_grid
 from lotlib.models.plant.spells import steps_from
 from lotlib.models.plant.stock import add_rates, add_stock
 from lotlib.plan import Plan
 
-__all__ = ["build", "read_plan", "restriction", "setup_cycles"]
+__all__ = ["blocks_of", "read_plan", "restriction", "setting_of", "setup_cycles"]
 
 _BY_RIVAL = {None: suerie, "Karimi": karimi, "Ierapetritou": ierapetritou, "Lee": lee}
 
@@ -33,14 +34,22 @@ def restriction(label: Label) -> str | None:
     return _formulation(label).RESTRICTION
 
 
-def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
+def setting_of(instance: Instance, label: Label) -> tuple[Instance, Label]:
+    return instance, label
+
+
+def blocks_of(_: tuple[Instance, Label]) -> list[Block]:
+    return [plant]
+
+
+def plant(model: pyo.ConcreteModel, setting: tuple[Instance, Label]) -> None:
+    instance, label = setting
     module, written = _formulation(label), label.formulation or Formulation()
     if written.rival and written.inequalities:
         raise InputError(
             f"label {label}: (7-17) and (7-18) belong to the thesis's model, not to {written.rival}"
         )
     lines = {resource.name: Line(instance, resource) for resource in instance.resources}
-    model = pyo.ConcreteModel(name=f"{instance.name}, {label}")
     grid = model.grid = suerie.split_periods(lines.values()) if module is suerie else period_grid(instance)
     model.resource = pyo.Block(list(lines))
     for name, line in lines.items():
@@ -52,9 +61,7 @@ def build(instance: Instance, label: Label) -> pyo.ConcreteModel:
         add_rates(block, line, grid)
     add_stock(model, instance, grid)
     if written.inequalities:
-        model.inequalities = pyo.Block()
         suerie.add_inequalities(model, instance, grid)
-    return model
 
 
 def read_plan(model: pyo.ConcreteModel) -> Plan:

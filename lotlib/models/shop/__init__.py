@@ -5,20 +5,17 @@
 and period too.
 """
 
-from collections.abc import Callable, Sequence
-
 import pyomo.environ as pyo
 
 from lotlib.instance import Instance
 from lotlib.labels import Label
+from lotlib.labels.variant import Block
 from lotlib.models import machine
-from lotlib.models.building import add_blocks
 from lotlib.models.shop import lines, material
 from lotlib.plan import LostSale, Plan
 
-__all__ = ["BLOCKS", "build", "read_plan"]
+__all__ = ["BLOCKS", "blocks_of", "read_plan", "setting_of"]
 
-Block = Callable[[pyo.ConcreteModel, Instance], None]
 # Without the valid inequalities, which take it for granted that every limit holds
 BLOCKS = (
     lines.lines,
@@ -32,15 +29,12 @@ BLOCKS = (
 _NOISE = 1e-9
 
 
-def build(
-    instance: Instance, label: Label, blocks: Sequence[Block] = (*BLOCKS, material.made_before_the_gap)
-) -> pyo.ConcreteModel:
-    model = pyo.ConcreteModel(str(label))
-    model.products = pyo.Set(initialize=[product.name for product in instance.products])
-    model.periods = pyo.Set(initialize=list(instance.periods))
-    model.inequalities = pyo.Block()
-    add_blocks(model, blocks, instance)
-    return model
+def setting_of(instance: Instance, _: Label) -> Instance:
+    return instance
+
+
+def blocks_of(_: Instance) -> list[Block]:
+    return [*BLOCKS, material.made_before_the_gap]
 
 
 def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:

@@ -59,6 +59,8 @@ def blocks_of_line(s: Setting) -> list[Block]:
 
 def lines(m: Model, shop: Instance) -> None:
     """The machines, and what they make and set up together."""
+    m.products = pyo.Set(initialize=[product.name for product in shop.products])
+    m.periods = pyo.Set(initialize=list(shop.periods))
     most = most_made(shop)
     stations = [station for resource in shop.resources if (station := Station(shop, resource)).products]
     m.line = pyo.Block([station.name for station in stations])
