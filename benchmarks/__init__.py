@@ -1,1 +1,1 @@
-"""Speed targets and how far they are met. `python -m benchmarks --help` says how to run them."""
+"""The speed benchmarks. `python -m benchmarks --help` says how to run them."""

@@ -1,4 +1,4 @@
-"""Measure the speed targets. A run that is stopped resumes where it was."""
+"""Run the speed benchmarks. A run that is stopped resumes where it was."""
 
 import argparse
 import sys

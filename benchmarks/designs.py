@@ -17,10 +17,8 @@ _REPORTED = "CDE"
 
 class Row(NamedTuple):
     work: str
-    target: str
     measured: str
-    rival: str
-    met: bool
+    rival: str = ""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from lotlib.experiments import Run
 
 # Tuning used seeds 1 and 2.
 SEEDS = (21, 22, 23)
-SIZES = {(8, 12): 1, (25, 26): 1, (60, 52): 3}  # with the seconds to a first plan
+SIZES = ((8, 12), (25, 26), (60, 52))
 KINDS = {"lot rules": (True, False), "changeovers": (False, True), "both": (True, True)}
 _MALFORMED = "PSP/pigment15c"
 
@@ -73,65 +73,48 @@ def _first_plan(runs: pd.DataFrame) -> float:
     return runs["trace"].map(lambda trace: trace[0][0] if trace else np.inf).max()
 
 
-def _against(runs: pd.DataFrame, rival: pd.Series) -> tuple[pd.Series, str]:
+def _plan_and_gap(runs: pd.DataFrame) -> str:
+    has_memory = "megabytes" in runs and runs["megabytes"].notna().all()
+    memory = f", {runs['megabytes'].max():,.0f} MB" if has_memory else ""
+    return f"a plan in {_first_plan(runs):.2f} s; gap at most {_gaps_of(runs).max():.1%}{memory}"
+
+
+def _gaps_of(runs: pd.DataFrame) -> pd.Series:
+    return runs["gap"].fillna(np.inf)
+
+
+def _against(runs: pd.DataFrame, rival: pd.Series) -> str:
     change = (runs["cost"] / rival - 1).where(rival.notna(), 0.0).fillna(np.inf)
     lacking = f"; it has no plan on {rival.isna().sum()}" * bool(rival.isna().any())
-    return change, f"{change.mean():+.1%} on average, at worst {change.max():+.1%}{lacking}"
+    return f"{change.mean():+.1%} on average, at worst {change.max():+.1%}{lacking}"
 
 
 def _line_rows(runs: pd.DataFrame) -> Iterator[Row]:
     for tag, group in runs.groupby("tag", sort=False):
-        limit = SIZES[tuple(map(int, str(tag).split(",")[0].split(" x ")))]
-        change, told = _against(group, group.filter(["sequence", "reinsert"]).min(axis=1))
-        target = f"a plan in {limit} s; at 10 s cheaper on average, never 0.5% dearer"
-        measured = f"a plan in {_first_plan(group):.2f} s; gap at most {group['gap'].max():.1%}"
-        met = _first_plan(group) <= limit and change.max() <= 0.005 and change.mean() < 0
-        yield Row(f"Line of {tag}", target, measured, f"against the better prototype: {told}", met)
+        against = _against(group, group.filter(["sequence", "reinsert"]).min(axis=1))
+        yield Row(f"Line of {tag}, 10 s", _plan_and_gap(group), f"against the better prototype: {against}")
 
 
 def _gap_rows(runs: pd.DataFrame) -> Iterator[Row]:
     for kind, group in runs.groupby("tag", sort=False):
-        most, gaps = 0.015 if kind == "lot rules" else 0.1, group["gap"].fillna(np.inf)
-        yield Row(
-            f"Line of 25 x 26, {kind}, 60 s",
-            f"gap {most:.1%}",
-            f"{gaps.min():.1%} to {gaps.max():.1%}",
-            "",
-            gaps.max() <= most,
-        )
+        gaps = _gaps_of(group)
+        yield Row(f"Line of 25 x 26, {kind}, 60 s", f"gap {gaps.min():.1%} to {gaps.max():.1%}")
 
 
 def _shop_rows(runs: pd.DataFrame) -> Iterator[Row]:
     wide, factory, two = (runs[runs["tag"] == tag] for tag in ("wide", "factory", "two levels"))
-
-    def told(group: pd.DataFrame) -> str:
-        memory = f", {group['megabytes'].max():,.0f} MB" if group["megabytes"].notna().all() else ""
-        return f"a plan in {_first_plan(group):.2f} s; gap at most {group['gap'].max():.1%}{memory}"
-
-    def fits(group: pd.DataFrame) -> bool:
-        return (
-            group["gap"].notna().all() and group["seconds"].max() <= 61 and group["megabytes"].max() <= 2000
-        )
-
-    yield Row("Line of 250 x 52, both", "a plan and a bound in 60 s and 2 GB", told(wide), "", fits(wide))
-    change, against = _against(factory, factory["sequence"])
-    target = "a plan in 3 s; at 60 s cheaper than its lines alone, with a bound, in 2 GB"
-    met = fits(factory) and _first_plan(factory) <= 3 and change.max() < 0
-    yield Row(
-        "Factory of 60 x 26 on three lines",
-        target,
-        told(factory),
-        f"against `sequence`, 20 s a line: {against}",
-        met,
-    )
-    yield Row("The same with a mixer before it", "a plan in 10 s", told(two), "", _first_plan(two) <= 10)
+    yield Row("Line of 250 x 52, both, 60 s", _plan_and_gap(wide))
+    against = f"against `sequence`, 20 s a line: {_against(factory, factory['sequence'])}"
+    yield Row("Factory of 60 x 26 on three lines, 60 s", _plan_and_gap(factory), against)
+    yield Row("The same with a mixer before it, 10 s", _plan_and_gap(two))
 
 
 def _jal_rows(runs: pd.DataFrame) -> Iterator[Row]:
-    gaps = runs["gap"].fillna(np.inf)
-    measured = f"{gaps.mean():.2%}, at worst {gaps.max():.2%}"
-    against = f"against `sequence`: {_against(runs, runs['sequence'])[1]}"
-    yield Row(f"All {len(runs)} of JAL, 10 s", "mean gap 1.5%", measured, against, gaps.mean() <= 0.015)
+    gaps = _gaps_of(runs)
+    measured = f"mean gap {gaps.mean():.2%}, at worst {gaps.max():.2%}"
+    yield Row(
+        f"All {len(runs)} of JAL, 10 s", measured, f"against `sequence`: {_against(runs, runs['sequence'])}"
+    )
 
 
 def _psp_rows(runs: pd.DataFrame) -> Iterator[Row]:
@@ -143,13 +126,7 @@ def _psp_rows(runs: pd.DataFrame) -> Iterator[Row]:
         f"; {run.instance} ends at {run.cost:,.0f} over a bound of {run.bound:,.0f}"
         for run in small[small["optimum"].isna()].itertuples()
     )
-    yield Row(
-        "The small files of PSP, 2 s",
-        "every optimum",
-        f"{hits} of {len(known)}{others}",
-        "",
-        hits == len(known),
-    )
+    yield Row("The small files of PSP, 2 s", f"{hits} of {len(known)} stated optima{others}")
 
     def above(column: str) -> str:
         share = large[column] / large["optimum"] - 1
@@ -158,14 +135,8 @@ def _psp_rows(runs: pd.DataFrame) -> Iterator[Row]:
     share = (large["cost"] / large["optimum"] - 1).fillna(np.inf)
     against = f"`sequence`: {above('sequence')}; discrete-optimization: "
     against += above("discrete_optimization") if "discrete_optimization" in large else "not run"
-    measured = f"{share.mean():.2%}, at worst {share.max():.2%}"
-    yield Row(
-        f"The {len(large)} large files of PSP, 30 s",
-        "0.5% above the optima on average",
-        measured,
-        against,
-        share.mean() <= 0.005,
-    )
+    measured = f"{share.mean():.2%} above the optima on average, at worst {share.max():.2%}"
+    yield Row(f"The {len(large)} large files of PSP, 30 s", measured, against)
 
 
 PARTS: dict[str, tuple[Callable[[], list[Run]], Callable[[pd.DataFrame], Iterator[Row]]]] = {

@@ -22,8 +22,8 @@ def test_a_run_without_a_proof_counts_with_its_limit():
             ("hurried", "feasible", 2, 2, 102, 80, []),
         ),
     )
-    assert proof.met and "at least 5.0 times" in proof.measured
-    assert not hurry.met and (hurry.measured, hurry.rival) == ("0 of 1, worst 2.00%", "1 of 1")
+    assert "at least 5.0 times" in proof.measured
+    assert (hurry.measured, hurry.rival) == ("0 of 1, worst 2.00%", "1 of 1")
 
 
 def test_results_that_contradict_each_other_are_refused():
@@ -36,16 +36,7 @@ def test_parts_without_results_are_named(tmp_path):
     assert f"Not measured: {', '.join([*PARTS, *RACES])}, large, waits." in report(tmp_path)
 
 
-def test_a_line_is_judged_by_the_better_prototype_and_its_worst_seed():
-    def row(*costs):
-        line = {
-            "tag": "25 x 26, lot rules",
-            "gap": 0.01,
-            "trace": [[0.2, 120]],
-            "sequence": 110,
-            "reinsert": 100,
-        }
-        (judged,) = PARTS["lines-rules"][1](as_table([line | {"cost": cost} for cost in costs]))
-        return judged
-
-    assert row(98, 100.4).met and not row(90, 100.6).met and not row(100.1, 100.1).met
+def test_a_line_is_compared_with_the_better_prototype_on_each_seed():
+    line = {"tag": "25 x 26, lot rules", "gap": 0.01, "trace": [[0.2, 120]], "sequence": 110, "reinsert": 100}
+    (row,) = PARTS["lines-rules"][1](as_table([line | {"cost": cost} for cost in (90, 100.6)]))
+    assert row.rival.endswith("-4.7% on average, at worst +0.6%")
