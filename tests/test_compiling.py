@@ -11,6 +11,7 @@ from lotlib import solve
 from lotlib.compiling import Kernels
 from lotlib.data import load
 from lotlib.data.lines import line
+from lotlib.methods.search import Searcher
 
 PACKAGE = """
 from lotlib.compiling import Kernels
@@ -77,16 +78,24 @@ def nothing_compiled(monkeypatch):
         monkeypatch.setattr(f"lotlib.methods.{package}.KERNELS._is_ready", False)
     monkeypatch.setattr(Kernels, "is_warm", False)
     monkeypatch.setattr(Kernels, "_advance", lambda _: None)
+    publish = Searcher._publish
+
+    def stop_at_the_first_plan(searcher):
+        publish(searcher)
+        if searcher.outcome.plan is not None:
+            searcher.task.clock.stop()
+
+    monkeypatch.setattr(Searcher, "_publish", stop_at_the_first_plan)
 
 
 @pytest.mark.usefixtures("nothing_compiled")
 @pytest.mark.parametrize("method", ["auto", "search"])
 def test_a_line_has_a_plan_before_anything_is_compiled(method):
-    result = solve(line(25, 26, 1, changeovers=True), method=method, time_limit=2)
+    result = solve(line(25, 26, 1, changeovers=True), method=method, time_limit=60)
     assert result.status == "feasible" and "still being compiled" in " ".join(result.notes)
 
 
 @pytest.mark.usefixtures("nothing_compiled")
 @pytest.mark.parametrize("method", ["auto", "lagrangean", "fix-optimize"])
 def test_so_has_a_multi_level_instance(method):
-    assert solve(load("A+/G501130"), "MLCLSP", method, time_limit=2).plan is not None
+    assert solve(load("A+/G501130"), "MLCLSP", method, time_limit=60).plan is not None

@@ -8,6 +8,7 @@ from typing import Any
 from lotlib.clock import Clock
 from lotlib.errors import InputError, did_you_mean
 from lotlib.labels.label import BASES, MULTI_LEVEL, SEARCHED, SINGLE_MACHINE, Label
+from lotlib.methods import starts
 from lotlib.methods.task import Outcome
 
 # method -> the bases it solves -> the module with its `run`
@@ -37,6 +38,8 @@ def prepare(name: str, label: Label) -> None:
     )
     if name == "lagrangean" or (label.base in MULTI_LEVEL and name in ("auto", "fix-optimize")):
         heuristics += ["multilevel.lagrangean"] + ["multilevel.annealing"] * (name != "lagrangean")
+    elif name == "auto" and starts.applies_to(label):
+        heuristics += ["multilevel.annealing"]
     kernels = [import_module(f"lotlib.methods.{heuristic}").KERNELS for heuristic in heuristics]
     for clock in (Clock(0), Clock()):  # all start compiling before any is waited for
         for one in kernels:

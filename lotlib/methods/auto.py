@@ -3,6 +3,7 @@ it can.
 """
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -33,6 +34,7 @@ _PROVING = {
 }
 # With more batches a product and period than this, lots are nearly continuous, which suits the MIP better.
 _MOST_BATCHES = 12
+_ROUNDS = 5  # of annealing
 _FEW_PRODUCTS = 12  # beyond these the DP seldom ends in a proof
 # Sizes in binary variables. A tiny model is proven before the search could be loaded, and a medium one within
 # seconds. For a small one a proof is in reach, and a large one can still give a bound.
@@ -46,7 +48,7 @@ def run(task: Task) -> Outcome:
     outcome.details["route"] = "dp" if exact else "start"
     if not outcome.is_settled and not task.clock.expired:
         with suppress(TimeUp):
-            (_search_and_prove if search.applies_to(task.label) else _prove_and_explore)(task, outcome)
+            _route(task)(task, outcome)
     return outcome
 
 
@@ -89,60 +91,117 @@ def _model(task: Task, outcome: Outcome) -> "Incumbent":
     return Incumbent(task, outcome)
 
 
-def _search_and_prove(task: Task, outcome: Outcome) -> None:
-    clock, size, model = task.clock, _choices(task.instance), None
-    plain, beamed = starts.applies_to(task.label), task.label.base == "PLSP" and outcome.plan is not None
-    # Across levels the search is at its weakest, and small MIPs do more for a plan.
-    levelled = any(product.components for product in task.instance.products) and size <= _LARGE / 2
-    small = size <= _SMALL or levelled
-    rugged = small and size > _MEDIUM and not plain  # a proof is in doubt, and searches end far apart
+def _share(task: Task, part: float, most: float = math.inf) -> Clock:
+    return task.clock.part(min(part * task.clock.remaining, most))
 
-    def share(part: float, most: float = math.inf) -> Clock:
-        return clock.part(min(part * clock.remaining, most))
 
+def _route(task: Task) -> Callable[[Task, Outcome], None]:
+    size = _choices(task.instance)
+    if not search.applies_to(task.label):
+        return _prove_and_explore
+    if starts.applies_to(task.label) and size <= _SMALL:
+        return _plain
+    return _small if size <= (_LARGE / 2 if _has_levels(task.instance) else _SMALL) else _large
+
+
+def _has_levels(instance: Instance) -> bool:
+    return any(product.components for product in instance.products)
+
+
+def _plain(task: Task, outcome: Outcome) -> None:
+    """A small CLSP or CLSPL. Lots can be cut anywhere, so what counts is the pattern of setups."""
+    from lotlib.methods.fix_optimize import explore, sweep
+    from lotlib.methods.starts.patterns import KERNELS, anneal
+
+    size, searcher = _choices(task.instance), None
+    anneals = _TINY < size <= _MEDIUM and KERNELS.ready(_share(task, 0.4) if KERNELS.is_warm else Clock(0))
+    if size > _TINY and not (anneals and task.start is None and outcome.plan is not None):
+        (searcher := search.Searcher(task, outcome)).glance(_share(task, 0.15), thorough=not anneals)
+    if anneals:
+        anneal(task, outcome, _share(task, 0.7), _ROUNDS)
+    if outcome.is_settled:
+        return
+    model = _model(task, outcome)
+    if model.point.values is None:
+        model.solve(model.clock)
+        return
+    if size > _TINY:
+        if not anneals:
+            sweep(model, model.clock.part(0.4 * model.clock.remaining))
+        model.narrow(model.clock.part(0.2 * model.clock.remaining))
+    model.solve(_share(task, 0.85), _PROVING | {"mip_allow_restart": True})
+    if size > _MEDIUM and searcher is not None:
+        searcher.persist(model.clock)
+    elif not outcome.is_settled:
+        explore(model, model.clock)
+
+
+def _small(task: Task, outcome: Outcome) -> None:
+    """A proof may be in reach."""
+    size, levelled, model = _choices(task.instance), _has_levels(task.instance), None
+    beamed = task.label.base == "PLSP" and outcome.plan is not None
+    rugged = size > _MEDIUM  # a proof is in doubt, and searches end far apart
     searcher, outcome.details["route"] = search.Searcher(task, outcome), "search"
     if size <= _TINY and not outcome.is_settled:
-        (model := _model(task, outcome)).solve(share(0.5, 3.0))
-    if not (outcome.is_settled or (beamed and size <= _MEDIUM)):
-        searcher.glance(share(0.15), thorough=small)
-    if not small or rugged:
-        # While the search is being compiled, there is nothing else to do.
-        searcher.raise_bound(share(0.2 if search.KERNELS.is_warm else 0.7, 60.0))
-        if small or outcome.plan is None or math.isinf(clock.remaining):
-            searcher.persist(share(0.3 if small else 0.5, 60.0), patient=False)
-    # A larger model is built only where the search leaves something to be desired.
-    wanted = outcome.plan is None or math.isinf(clock.remaining) or (outcome.bound is None and size <= _LARGE)
-    if not outcome.is_settled and (small or wanted):
+        (model := _model(task, outcome)).solve(_share(task, 0.5, 3.0))
+    if not (outcome.is_settled or beamed):
+        searcher.glance(_share(task, 0.15), thorough=True)
+    if rugged:
+        _raise_bound(searcher)
+        searcher.persist(_share(task, 0.3, 60.0), patient=False)
+    if not outcome.is_settled:
         if model is None:
             model = _model(task, outcome)
         elif outcome.plan is not None:
             model.start_from(outcome.plan)
-        good_start = model.point.values is not None and (plain or beamed or searcher.moves)
-        if plain and good_start:
-            _sweep(model)
-        if levelled and size > _TINY and not outcome.is_settled:
+        good_start = model.point.values is not None and (beamed or searcher.moves)
+        if levelled and size > _TINY:
             _explore(model)
         if not outcome.is_settled:
-            model.solve(
-                model.clock if outcome.plan is None else share(0.5 if rugged else 0.85),
-                _options(task.label) if good_start else None,
-            )
+            part = 0.85 if not rugged else 0.1 if _is_out_of_reach(task, outcome) else 0.5
+            clock = model.clock if outcome.plan is None else _share(task, part)
+            model.solve(clock, _options(task.label) if good_start else None)
     if rugged and search.KERNELS.is_warm and not levelled:
-        searcher.start_afresh(share(0.85, 120.0))
-    searcher.persist(model.clock if model else clock)
+        searcher.start_afresh(_share(task, 0.85, 120.0))
+    searcher.persist(model.clock if model else task.clock)
     searcher.finished()
 
 
-def _sweep(model: "Incumbent") -> None:
-    """Where lots can be cut anywhere, small MIPs over a few periods place the cuts better than the search
-    does.
-    """
-    from lotlib.methods.fix_optimize import sweep
+def _is_out_of_reach(task: Task, outcome: Outcome) -> bool:
+    """With changeovers and a wide gap, a few seconds of branching fall short of the bound by prices."""
+    sequenced = any(resource.changeovers for resource in task.instance.resources)
+    wide = outcome.bound is not None and (outcome.objective or 0.0) > 1.05 * outcome.bound
+    return sequenced and wide and task.clock.remaining < 15
 
-    sweep(model, model.clock.part(0.4 * model.clock.remaining))
+
+def _large(task: Task, outcome: Outcome) -> None:
+    """The model is built only where the search leaves something to be desired."""
+    searcher, outcome.details["route"] = search.Searcher(task, outcome), "search"
+    clock, unlimited = task.clock, math.isinf(task.clock.remaining)
+    if not outcome.is_settled:
+        searcher.glance(_share(task, 0.15))
+    _raise_bound(searcher)
+    if outcome.plan is None or unlimited:
+        searcher.persist(_share(task, 0.5, 60.0), patient=False)
+    lacks_bound = outcome.bound is None and _choices(task.instance) <= _LARGE
+    if not outcome.is_settled and (outcome.plan is None or unlimited or lacks_bound):
+        model = _model(task, outcome)
+        clock, good_start = model.clock, model.point.values is not None and searcher.moves
+        model.solve(
+            clock if outcome.plan is None else _share(task, 0.85),
+            _options(task.label) if good_start else None,
+        )
+    searcher.persist(clock)
+    searcher.finished()
+
+
+def _raise_bound(searcher: search.Searcher) -> None:
+    """While the search is being compiled, there is nothing else to do."""
+    searcher.raise_bound(_share(searcher.task, 0.2 if search.KERNELS.is_warm else 0.7, 60.0))
 
 
 def _explore(model: "Incumbent") -> None:
+    """Across levels the search is at its weakest, and small MIPs do more for a plan."""
     from lotlib.methods.fix_optimize import PATIENCE, explore
 
     model.solve(model.clock.part(min(0.1 * model.clock.remaining, 3.0)))

@@ -85,6 +85,11 @@ class Incumbent:
         outcome.root_bound = found.root_bound
         outcome.details["nodes"] = found.nodes
 
+    def narrow(self, clock: Clock) -> None:
+        """Rule out the single-product periods that only dearer plans can have. They weaken the LP most."""
+        through = getattr(self.model, "through", {})
+        self.solver = self.solver.narrowed(self.point, through.values(), self.model.inequalities, clock)
+
     def find_any(self, clock: Clock) -> None:
         self.solve(clock, {"mip_max_improving_sols": 1})
 

@@ -51,6 +51,21 @@ class Session:
             rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data,
         )  # fmt: skip
 
+    def bound_column(self, column: int, lower: float, upper: float) -> None:
+        self.highs.changeColBounds(int(column), float(lower), float(upper))
+
+    def exceeds(self, cutoff: float, clock: Clock) -> bool:
+        """Whether the LP surely has no point this cheap. The dual simplex stops as soon as it knows."""
+        self.highs.setOptionValue("objective_bound", cutoff * self.scale)
+        self.highs.setOptionValue("time_limit", min(clock.remaining, 1.0) + self.highs.getRunTime())
+        self.highs.run()
+        self.highs.setOptionValue("objective_bound", math.inf)
+        self.highs.setOptionValue("time_limit", math.inf)
+        status = self.highs.getModelStatus()
+        if status == _Status.kOptimal:
+            return bool(self.highs.getObjectiveValue() > cutoff * self.scale)
+        return status in (_Status.kInfeasible, _Status.kObjectiveBound)
+
     def run(self, clock: Clock, watch: Watch | None = None) -> Solution:
         if clock.expired:
             return Solution()

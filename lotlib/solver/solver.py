@@ -1,6 +1,7 @@
 """A model compiled once and solved many times."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from lotlib.clock import Clock
-from lotlib.solver import exact
+from lotlib.solver import exact, probing
 from lotlib.solver.highs import Session
 from lotlib.solver.matrix import Matrix, compile_model
 from lotlib.solver.solution import Solution, Watch
@@ -93,6 +94,24 @@ class Solver:
         if drop is not None:
             matrix = matrix.with_rows(np.flatnonzero(~drop))
         return self._run(self.name, matrix, clock, start, options or {}, watch)
+
+    def narrowed(self, known: Solution, rare: Iterable[Any], optional: pyo.Block, clock: Clock) -> "Solver":
+        """A solver with the same variables and optimum, which is quicker to a proof.
+
+        The variables `rare` are 0 or 1 in every solution. The constraints in `optional` change no optimum.
+        """
+        if known.values is None:
+            return self
+        smaller = copy(self)
+        matrix, loose = probing.probe(self.matrix, known.values, self.columns(rare), clock)
+        kept = [
+            row
+            for row, one in enumerate(self.constraints)
+            if not loose[row] or one.parent_block() is not optional
+        ]
+        smaller.matrix = matrix.with_rows(np.array(kept, int))
+        smaller.constraints = [self.constraints[row] for row in kept]
+        return smaller
 
     def solve_exactly(
         self,

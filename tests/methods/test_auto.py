@@ -4,7 +4,10 @@ import sys
 import pytest
 
 import lotlib
-from lotlib.methods import incumbent
+from lotlib.clock import Clock
+from lotlib.labels import Label
+from lotlib.methods import incumbent, starts
+from lotlib.methods.task import Outcome, Task
 from tests.exhaustive import optimum
 from tests.tiny import reference_cases, tiny_instance
 
@@ -74,3 +77,32 @@ def test_the_dp_route_does_not_wait_for_pyomo():
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "75.0 False\n"
     )
+
+
+@pytest.mark.parametrize("name", ["TC1-synthetic/X11117A", "TL1-synthetic/X11218B", "TL1-synthetic/X12427C"])
+def test_probing_rules_periods_out_and_keeps_the_optimum(name):
+    whole = lotlib.load(name)
+    products = [product.replace(demand=product.demand[:8], holding_cost=1) for product in whole.products]
+    instance = whole.replace(products=products, capacity=1.3 * whole.capacity[0])
+    task = Task(instance, Label("CLSPL"), Clock())
+    model = incumbent.Incumbent(task, starts.priced_start(task))
+    rows = len(model.solver.constraints)
+    model.narrow(Clock())
+    through = model.solver.columns(model.model.through.values())
+    assert (model.solver.matrix.upper[through] == 0).any() and len(model.solver.constraints) < rows
+    model.solve(Clock())
+    expected = lotlib.solve(instance, "CLSPL/I&L/uss/-").cost
+    assert model.outcome.objective == pytest.approx(expected) == model.outcome.bound
+    assert_solved(lotlib.solve(instance, "CLSPL"), expected)
+
+
+def test_probing_keeps_a_single_product_period_that_the_first_plan_lacks():
+    common = {"setup_cost": 100, "holding_cost": 1, "setup_time": 1}
+    products = [{"name": "A", "demand": [50] * 6, **common}, {"name": "B", "demand": [5] * 6, **common}]
+    instance = lotlib.Instance(products=products, capacity=90)
+    start = lotlib.solve(instance, "CLSP")
+    model = incumbent.Incumbent(Task(instance, Label("CLSPL"), Clock()), Outcome(start.plan, start.cost))
+    model.narrow(Clock())
+    model.solve(Clock())
+    assert model.outcome.objective == pytest.approx(lotlib.solve(instance, "CLSPL/I&L/uss/-").cost)
+    assert sum(var.value for var in model.model.through.values()) >= 1
