@@ -37,12 +37,14 @@ def build(instance: Instance, label: str | Variant | None = None) -> "pyo.Concre
             format version 1 can hold, that is the nearest of the thesis's models; "SHOP" leaves nothing out.
     """
     from lotlib.models import build_model
+    from lotlib.models.former_names import add_former_names
 
     require_instance(instance)
     text, variant = split_variant(label)
     rules = label_for(instance, text, warn=True, shop=False)
     model = build_model(_as_solved(instance, rules), rules, variant)
     model.instance = instance
+    add_former_names(model)
     return model
 
 

@@ -15,10 +15,6 @@ def model(request):
     return build(Instance(capacity=100, products=[product("A", [10, 10, 10])]), request.param)
 
 
-def variables(model):
-    return (model.X, model.Y) if model.label.base == "MLCLSP" else (model.output, model.setup)
-
-
 @pytest.mark.parametrize(("factor", "shift"), [(0.5, 0), (1, -1000), (1, 1e4), (3, -240)])
 def test_a_proof_holds_for_the_models_own_objective(model, factor, shift):
     model.cost.set_value(factor * model.cost.expr + shift)
@@ -39,9 +35,8 @@ def test_a_constant_in_the_objective_proves_nothing():
 
 
 def test_a_forced_setup_is_in_the_plan(model):
-    output, setup = variables(model)
-    model.forced = pyo.Constraint(expr=setup["A", 2] == 1)
-    model.idle = pyo.Constraint(expr=output["A", 2] == 0)
+    model.forced = pyo.Constraint(expr=model.setup["A", 2] == 1)
+    model.idle = pyo.Constraint(expr=model.output["A", 2] == 0)
     result = solve(model)
     assert (result.status, result.cost, result.objective) == ("optimal", 130, 130)
     assert [step.period for step in result.plan if step.kind == "setup"] == [1, 2]
@@ -56,6 +51,6 @@ def test_unbounded_is_not_infeasible(model, solver):
 
 
 def test_output_beyond_the_big_m_is_explained(model):
-    variables(model)[0]["A", 1].fix(45)
+    model.output["A", 1].fix(45)
     result = solve(model)
     assert (result.status, result.bound) == ("infeasible", None) and "big-M" in result.notes[0]

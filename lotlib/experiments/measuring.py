@@ -30,15 +30,18 @@ def identity(measure: Function | None) -> list[Any] | None:
 
 
 def variant_identity(variant: Variant) -> list[Any]:
-    without = [block if isinstance(block, str) else name_of(block) for block in variant.without]
-    return [variant.label, [_block_identity(block) for block in variant.add], without]
+    return [variant.label, [_block_identity(block) for block in variant.add], _left_out(variant)]
+
+
+def _left_out(variant: Variant) -> list[str]:
+    return [block if isinstance(block, str) else name_of(block) for block in variant.without]
 
 
 def _block_identity(block: Any) -> Any:
     module = getattr(block, "__module__", None) or ""
     if module.startswith("lotlib.") and "<" not in getattr(block, "__qualname__", "<"):
         return name_of(block)  # the digest of lotlib's code covers the rest
-    return [_module_source(getattr(block, "func", block)), _described(block, module, set())]
+    return [name_of(block), _module_source(getattr(block, "func", block)), _described(block, module, set())]
 
 
 @cache
@@ -97,13 +100,13 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 def with_functions(run: Run, change: Callable[[Function], Function]) -> Run:
     label = run.label
     if isinstance(label, Variant):
-        label = replace(label, add=[change(block) for block in label.add])
+        label = replace(label, add=[change(block) for block in label.add], without=_left_out(label))
     return replace(run, label=label, measure=run.measure and change(run.measure))
 
 
 def portable(function: Function) -> Function:
     """A worker cannot import a function from a notebook or from inside another, so these travel whole."""
-    is_on_top = inspect.isfunction(function) and "<" not in function.__qualname__
+    is_on_top = getattr(inspect.getmodule(function), getattr(function, "__name__", ""), None) is function
     if is_on_top and function.__module__ != "__main__":
         return function
     try:

@@ -20,8 +20,8 @@ class Variant:
     Args:
         name: What an experiment shows in its `label` column.
         label: The problem, and the formulation to start from.
-        add: Functions `block(model, setting)` that add constraints or variables. The first takes the place of
-            the first block in `without`, the second that of the second, and any others come last.
+        add: Functions `block(model, setting)` that add constraints or variables. They come last, but one that
+            has the name of a block in `without` takes that block's place.
         without: Blocks to leave out, as functions or by the names that `lotlib.models.blocks` prints.
     """
 

@@ -58,7 +58,8 @@ def build_model(instance: Instance, label: Label, variant: Variant | None = None
         if variant is None or not isinstance(error.obj, BlockData):
             raise
         raise InputError(
-            f"variant {variant.name!r}: a block uses {error.name!r}, which no block before it has made"
+            f"variant {variant.name!r}: a block uses {error.name!r}, which no block before it has made. "
+            "Added blocks come last, unless they have the name of one that is left out"
         ) from error
 
 
@@ -80,15 +81,14 @@ def values_of(model: pyo.ConcreteModel, plan: Plan, quantities: bool = False) ->
         setups = [step for step in steps if step.kind == "setup" and not step.unfinished]
         chosen = {(step.product, step.period) for step in setups}
         # When to switch off, which is a setup for no product, is left open.
-        setup, output = (block.Y, block.X) if base in MULTI_LEVEL else (block.setup, block.output)
-        yield from ((var, index in chosen) for index, var in setup.items() if index[0])
+        yield from ((var, index in chosen) for index, var in block.setup.items() if index[0])
         if block.component("position") is not None:
             yield from _tours(block, setups)
         if quantities:
             made: dict[tuple[str, int], float] = defaultdict(float)
             for step in steps:
                 made[step.product, step.period] += step.quantity
-            yield from ((var, made[index]) for index, var in output.items())
+            yield from ((var, made[index]) for index, var in block.output.items())
 
 
 def _tours(block: Any, setups: list[Step]) -> Iterator[tuple[Any, float]]:

@@ -1,6 +1,6 @@
 """Building a model so that the time limit and Ctrl-C can stop it between any two constraints."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import Any
 
@@ -11,7 +11,7 @@ from lotlib.instance import Instance
 from lotlib.labels import Label
 from lotlib.labels.variant import Block
 
-_RULED = ("Constraint", "Expression")
+_RULED = ("Constraint", "Expression", "Param")
 
 
 def assemble(instance: Instance, label: Label, setting: Any, blocks: Iterable[Block]) -> pyo.ConcreteModel:
@@ -23,7 +23,7 @@ def assemble(instance: Instance, label: Label, setting: Any, blocks: Iterable[Bl
 
 
 def add_blocks(model: Any, blocks: Iterable[Block], setting: Any) -> None:
-    """Meanwhile, `model.Constraint` and `model.Expression` put a checkpoint before their rule."""
+    """Meanwhile, the decorators `model.Constraint` and so on put a checkpoint before their rule."""
     for kind in _RULED:
         vars(model)[kind] = _stoppable(getattr(model, kind))
     try:
@@ -33,6 +33,22 @@ def add_blocks(model: Any, blocks: Iterable[Block], setting: Any) -> None:
     finally:
         for kind in _RULED:
             del vars(model)[kind]
+
+
+def on_each_resource(block: Block) -> Block:
+    """Apply a block to each `model.resource[name]`, with that resource's own setting."""
+
+    @wraps(block)
+    def on_all(model: Any, _: Any) -> None:
+        for resource in model.resource.values():
+            add_blocks(resource, [block], resource.setting)
+
+    return on_all
+
+
+def applying(table: Mapping[Block, object]) -> list[Block]:
+    """The blocks whose condition holds."""
+    return [block for block, applies in table.items() if applies]
 
 
 def _stoppable(decorator: Callable[..., Any]) -> Callable[..., Any]:

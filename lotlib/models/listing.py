@@ -9,7 +9,7 @@ from typing import Any
 from lotlib.errors import InputError, did_you_mean
 from lotlib.labels.variant import Block, Variant
 
-_NUMBER = r"\((?:[A-Z]-?|\d+[-.])?\d+[a-z]?\)"
+_NUMBER = r"\((?:[A-Z]-?|\d+[-.])?\d{1,3}[a-z]?\)"
 _EQUATIONS = re.compile(rf"(?<!\w){_NUMBER}(?: to {_NUMBER})?")
 
 
@@ -38,16 +38,26 @@ def varied(blocks: Iterable[Block], variant: Variant | None) -> Blocks:
     listed = Blocks(blocks)
     if variant is None:
         return listed
-    places = dict.fromkeys(_place(listed, unwanted, variant) for unwanted in variant.without)
-    replacements = dict(zip(places, variant.add, strict=False))
-    kept = (replacements.get(i) if i in places else block for i, block in enumerate(listed))
-    return Blocks([*filter(None, kept), *variant.add[len(places) :]])
+    places = {_place(listed, unwanted, variant) for unwanted in variant.without}
+    chosen, last = Blocks(), list(variant.add)
+    for place, block in enumerate(listed):
+        namesakes = [added for added in last if _short_name(added) == _short_name(block)]
+        if place not in places:
+            chosen.append(block)
+        elif namesakes:
+            chosen.append(namesakes[0])
+            last.remove(namesakes[0])
+    return Blocks([*chosen, *last])
+
+
+def _short_name(block: Block) -> str:
+    return name_of(block).rpartition(".")[2]
 
 
 def _place(blocks: Blocks, wanted: Block | str, variant: Variant) -> int:
     names = [name_of(block) for block in blocks]
     for place, (block, name) in enumerate(zip(blocks, names, strict=True)):
-        if wanted in (block, name, name.rpartition(".")[2]):
+        if wanted in (block, inspect.unwrap(block), name, _short_name(block)):
             return place
     missing = wanted if isinstance(wanted, str) else name_of(wanted)
     raise InputError(

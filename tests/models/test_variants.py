@@ -13,7 +13,7 @@ from lotlib import InputError, Instance, Variant, build, load, solve
 from lotlib.experiments import Run, experiment
 from lotlib.experiments.cache import key_of
 from lotlib.models import blocks, show
-from lotlib.models.machine import core, states
+from lotlib.models.machine import core, printed, states
 
 # One lot costs 50 + 30 for holding, and three cost 150.
 ONE = Instance(
@@ -39,7 +39,32 @@ def test_the_listed_blocks_are_those_that_build_applies(label):
     model.inequalities = pyo.Block()
     for block in blocks(instance, label):
         block(model, built.setting)
-    assert rows(model) == rows(built) != []
+    assert sorted(rows(model)) == sorted(rows(built)) != []
+
+
+@pytest.mark.parametrize("label", ["PLANT", "PLANT/vi", "PLANT/Lee/printed"])
+def test_a_plants_blocks_can_be_varied(label):
+    def nothing_early(m, s):
+        m.nothing_early = pyo.Constraint(m.products, rule=lambda m, j: m.output[j, 1] == 0)
+
+    plant = load("KM1")
+    changed = rows(build(plant, Variant("v", label, add=[nothing_early], without=["outages"])))
+    usual = rows(build(plant, label))
+    assert {name.partition("[")[0] for name in set(changed) - set(usual)} == {"nothing_early"}
+    assert all("outage_" in name for name in set(usual) - set(changed))
+
+
+def test_multi_level_links_are_the_machines():
+    free = Variant("v", "MLCLSPL/I&L/ext", without=[states.extended_links])
+    late = ONE.replace(demand=[0, 10, 10])
+    assert (solve(late, free.label).objective, solve(late, free).objective) == pytest.approx((50, 0))
+
+
+def test_one_printed_fault_can_be_put_back():
+    a = {"name": "A", "demand": [1, 0], "batch_size": 2, "setup_cost": 10, "holding_cost": 1}
+    instance = Instance(capacity=2, products=[a, a | {"name": "B", "demand": [0, 1], "batch_size": None}])
+    fault = Variant("fault 1", "PLSP/bat/-", add=[printed.big_m], without=[core.big_m])
+    assert (solve(instance, fault.label).cost, solve(instance, fault).status) == (21, "infeasible")
 
 
 def test_blocks_print_with_their_equations():
@@ -67,11 +92,17 @@ def test_an_added_block_binds_in_the_users_units(label, unit):
         assert (result.status, result.cost) == ("optimal", pytest.approx(110))
 
 
-def test_an_added_block_takes_the_place_of_one_left_out():
-    variant = Variant("v", "CLSPL/ext/-", [states.basis_links, warehouse], ["extended_links"])
-    usual = blocks(ONE, "CLSPL/ext/-")
-    swapped = [states.basis_links if block is states.extended_links else block for block in usual]
+def test_an_added_block_comes_last_or_in_the_place_of_its_namesake():
+    def whole_setups(m, s):
+        m.setup_time = pyo.Expression(m.periods, rule=lambda m, t: 85 * m.setup["A", t])
+
+    variant = Variant("slow", "CLSP/I&L/-", [warehouse, whole_setups], ["no_carry_over", core.whole_setups])
+    usual = [block for block in blocks(ONE, variant.label) if block is not states.no_carry_over]
+    swapped = [whole_setups if block is core.whole_setups else block for block in usual]
     assert blocks(ONE, variant) == [*swapped, warehouse]
+    assert solve(ONE, Variant("slow", "CLSP", [whole_setups], ["whole_setups"])).objective == pytest.approx(
+        115  # two lots of 15
+    )
 
 
 def test_the_plan_of_a_loose_variant_is_rejected():

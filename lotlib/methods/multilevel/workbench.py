@@ -37,9 +37,10 @@ class Workbench:
         self.model = model = build_model(task.instance, label)
         self.network, self.solver = model.setting.network, Solver(model, task.solver, task.seed, task.threads)
         self.columns = np.full((2, *self.network.demand.shape), -1)
-        for places, var in zip(self.columns, (model.Y, model.W), strict=True):
-            free = np.reshape([not one.fixed for one in var.values()], places.shape)
-            places[free] = self.solver.columns(var.values())
+        links = [model.state[j, t - 1] for j, t in model.setup]
+        for places, variables in zip(self.columns, (list(model.setup.values()), links), strict=True):
+            free = np.reshape([not one.fixed for one in variables], places.shape)
+            places[free] = self.solver.columns(variables)
         random = np.random.default_rng(task.seed % 2**32)
         self.search = Search(self.solver, regions(self.network, self.columns), random, task.watch)
         self.best: Schedule | None = None

@@ -87,7 +87,7 @@ class StepModel:
             for t in range(1, fixed + 1):
                 carried, set_up = m.state[j, t - 1].value > 0.5, m.setup[j, t].value > 0.5
                 lots = [lot] * (carried and (s.splits_output or not set_up)) + [lot + 1] * set_up
-                runs += [Run(j, t, number, 0.0, s.most_output(j, t)) for number in lots]
+                runs += [Run(j, t, number, 0.0, m.most_output[j, t]) for number in lots]
                 lot += set_up
             room |= {(j, n): (item.max_lot or math.inf) - s.initial_lot(j) * (n == 0) for n in range(lot + 1)}
             if item.max_lot and runs and (runs[-1].item, runs[-1].period) == (j, fixed):

@@ -13,6 +13,7 @@ Model: TypeAlias = pyo.ConcreteModel
 
 
 def variables(m: Model, s: Setting) -> None:
+    """`output` is X, `stock` I, `setup` Y and `state` Z, which is the CLSPL's W of the next period."""
     m.products = pyo.Set(initialize=list(s.products))
     m.jobs = pyo.Set(initialize=list(s.items), doc="products, their twins under cc1, and the idle product")
     m.periods = pyo.Set(initialize=s.periods)
@@ -27,6 +28,14 @@ def variables(m: Model, s: Setting) -> None:
     m.state = pyo.Var(m.jobs, m.borders, within=pyo.Binary)
     for j in s.items:
         m.state[j, 0].fix(int(s.starts_on(j)))
+
+
+def big_m(m: Model, s: Setting) -> None:
+    """The big-M of (6-2): the most that one lot need make in a period."""
+
+    @m.Param(m.jobs, m.periods)
+    def most_output(_: Model, j: str, t: int) -> float:
+        return s.most_output(j, t)
 
 
 def continuous_setups(m: Model, _: Setting) -> None:
@@ -97,7 +106,7 @@ def output_needs_setup(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def output_needs_setup(m: Model, j: str, t: int) -> Any:
-        return m.output[j, t] <= s.most_output(j, t) * (m.setup[j, t] + m.state[j, t - 1])
+        return m.output[j, t] <= m.most_output[j, t] * (m.setup[j, t] + m.state[j, t - 1])
 
 
 def split_output(m: Model, s: Setting) -> None:
@@ -111,11 +120,11 @@ def split_output(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def early_needs_state(m: Model, j: str, t: int) -> Any:
-        return m.early[j, t] <= s.most_output(j, t) * m.state[j, t - 1]
+        return m.early[j, t] <= m.most_output[j, t] * m.state[j, t - 1]
 
     @m.Constraint(m.jobs, m.periods)
     def late_needs_setup(m: Model, j: str, t: int) -> Any:
-        return m.late[j, t] <= s.most_output(j, t) * m.setup[j, t]
+        return m.late[j, t] <= m.most_output[j, t] * m.setup[j, t]
 
 
 def plant_location(m: Model, s: Setting) -> None:
@@ -148,15 +157,13 @@ def plant_location(m: Model, s: Setting) -> None:
 
 
 def own_setup_costs(m: Model, s: Setting) -> None:
-    """Each setup costs what its product says for that period, whatever came before."""
+    """The setup term of (2-1): each setup costs what its product says for that period."""
     costs = (in_period(item.setup_cost, t) * m.setup[j, t] for j, item in s.items.items() for t in s.periods)
     m.setup_cost = pyo.Expression(expr=sum(costs))
 
 
 def total_cost(m: Model, s: Setting) -> None:
     """(2-1), with the price of excess under a minimum utilisation and the constant (6-34) under +pp."""
-    if m.component("setup_cost") is None:
-        own_setup_costs(m, s)
     terms = []
     for j, product in s.original.items():
         checkpoint()

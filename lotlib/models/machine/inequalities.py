@@ -111,7 +111,10 @@ def single_product_needs_slack(m: Model, s: Setting) -> None:
 
 
 def single_product_takes_capacity(m: Model, s: Setting) -> None:
-    """(6-13) to (6-15), with `alone` for XV. They imply (6-12) for every subset of the products."""
+    """(6-13) to (6-15), with `alone` for XV.
+
+    They imply (6-12) for every subset of the products.
+    """
     m.alone = pyo.Var(m.products, m.periods, within=pyo.NonNegativeReals)
 
     @m.inequalities.Constraint(m.products, m.periods)
@@ -120,7 +123,7 @@ def single_product_takes_capacity(m: Model, s: Setting) -> None:
 
     @m.inequalities.Constraint(m.products, m.periods)
     def alone_needs_whole_period(_: pyo.Block, j: str, t: int) -> Any:
-        return m.alone[j, t] <= s.most_output(j, t) * m.through[j, t]
+        return m.alone[j, t] <= m.most_output[j, t] * m.through[j, t]
 
     @m.inequalities.Constraint(m.periods)
     def single_product_takes_capacity(_: pyo.Block, t: int) -> Any:

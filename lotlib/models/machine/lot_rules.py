@@ -2,7 +2,8 @@
 
 The counter `lot[j, t]`, the thesis's K, holds the size of j's latest lot until j is set up again. So a
 finished lot can be checked at any later setup. A counter block defines two expressions for the rules:
-`lot_so_far[j, t]`, and `lot_is_over[j, t]`, which is 1 where that size must be final.
+`lot_so_far[j, t]`, and `lot_is_over[j, t]`, which is 1 where that size must be final. Before a product's
+first lot, its counter holds the smallest lot that passes the checks.
 """
 
 from typing import Any
@@ -19,12 +20,6 @@ def _ruled(s: Setting) -> list[str]:
 
 def _batched(s: Setting) -> dict[str, float]:
     return {j: item.batch_size for j, item in s.items.items() if item.batch_size}
-
-
-def _size_before_first_lot(s: Setting, j: str) -> float:
-    """A counter starts at a size that passes the checks. As printed that is the minimum lot, which fails
-    the batch check unless it is a whole number of batches (fault 2)."""
-    return (s.items[j].min_lot or 0.0) if s.written.printed else s.smallest_lot(j)
 
 
 def _checks(m: Model, s: Setting, so_far: Any, is_over: Any, closing: bool) -> None:
@@ -66,7 +61,7 @@ def lot_counter(m: Model, s: Setting) -> None:
     def first_lot(m: Model, j: str) -> Any:
         if s.starts_on(j):
             return m.lot[j, 0] == s.initial_lot(j)
-        return m.lot[j, 0] <= _size_before_first_lot(s, j) * (1 - m.setup[j, 1])
+        return m.lot[j, 0] <= s.smallest_lot(j) * (1 - m.setup[j, 1])
 
     _checks(
         m,
@@ -78,13 +73,10 @@ def lot_counter(m: Model, s: Setting) -> None:
 
 
 def split_lot_counter(m: Model, s: Setting) -> None:
-    """(6-38) to (6-41), for cc2 and the CLSPL.
-
-    As printed, no setup follows the last period with setups, so none of its lots is checked (fault 3).
-    """
+    """(6-38) to (6-41), for cc2 and the CLSPL. One more check follows the last period."""
     m.lot = pyo.Var(_ruled(s), m.borders, within=pyo.NonNegativeReals)
     for j in _ruled(s):
-        m.lot[j, 0].fix(s.initial_lot(j) if s.starts_on(j) else _size_before_first_lot(s, j))
+        m.lot[j, 0].fix(s.initial_lot(j) if s.starts_on(j) else s.smallest_lot(j))
 
     @m.Constraint(_ruled(s), m.periods)
     def lot_grows_at_most(m: Model, j: str, t: int) -> Any:
@@ -107,7 +99,7 @@ def split_lot_counter(m: Model, s: Setting) -> None:
         s,
         so_far=lambda j, t: m.lot[j, t - 1] + m.early[j, t],
         is_over=lambda _, t: m.any_setup[t],
-        closing=s.label.binds_last_lot or not s.written.printed,
+        closing=True,
     )
 
 
@@ -139,8 +131,6 @@ def whole_batches(m: Model, s: Setting) -> None:
 
     @m.Constraint(list(size), m.checks)
     def finished_lot_has_no_rest(m: Model, j: str, t: int) -> Any:
-        if t == 1 and s.written.printed and not s.starts_on(j):
-            return pyo.Constraint.Skip  # printed for t > 1 only, which delays fault 2 by a period
         return m.rest[j, t] <= size[j] * (1 - m.lot_is_over[j, t])
 
 

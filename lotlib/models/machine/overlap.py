@@ -4,7 +4,6 @@
 in shares of the setup time, so that a setup may have length zero.
 """
 
-from itertools import pairwise
 from typing import Any
 
 import pyomo.environ as pyo
@@ -158,12 +157,8 @@ def post2(m: Model, s: Setting) -> None:
         shares = {j: m.finishing_share[j, t] + m.pending_share[j, t] for j in s.items}
         return sum(item.setup_time * shares[j] for j, item in s.items.items())
 
-    # Rising capacity breaks the look-back window, and a minimum utilisation makes wasting time pay (6-98).
-    rising = any(now < then for now, then in pairwise(s.capacity.values()))
-    (_exact_shares if rising or s.label.utilisation else _long_setups_keep_apart)(m, s)
 
-
-def _long_setups_keep_apart(m: Model, s: Setting) -> None:
+def long_setups_keep_apart(m: Model, s: Setting) -> None:
     """(6-68), in its form (6-74) for capacities that fall."""
     span = {(j, t): periods_spanned(s, j, t) for j in s.items for t in s.periods}
 
@@ -175,8 +170,8 @@ def _long_setups_keep_apart(m: Model, s: Setting) -> None:
         return setups_of_others(m, j, t) + sum(m.setup[j, u] for u in too_soon) <= 1
 
 
-def _exact_shares(m: Model, s: Setting) -> None:
-    """(6-75) and (6-76)."""
+def exact_shares(m: Model, s: Setting) -> None:
+    """(6-75) and (6-76), for capacities that rise and under a minimum utilisation."""
     m.share_so_far = pyo.Var(m.jobs, m.borders, within=pyo.NonNegativeReals)
     for j in s.items:
         m.share_so_far[j, 0].fix(0)

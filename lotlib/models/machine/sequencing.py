@@ -88,7 +88,7 @@ def micro_periods(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, slots)
     def output_needs_setup(m: Model, j: str, slot: int) -> Any:
-        return m.micro_output[j, slot] <= s.most_output(j, m.period_of[slot]) * m.micro_state[j, slot]
+        return m.micro_output[j, slot] <= m.most_output[j, m.period_of[slot]] * m.micro_state[j, slot]
 
     @m.Constraint(pairs, slots)
     def change_of_state_is_a_changeover(m: Model, i: str, j: str, slot: int) -> Any:

@@ -92,17 +92,12 @@ class Setting:
         return max(needed + spare_batches, self.smallest_lot(j))
 
     def most_output(self, j: str, t: int) -> float:
-        """The big-M of (6-2): the most that one lot need make in period t.
-
-        As printed it stops at the remaining demand, though the rules can force more (fault 1).
-        """
+        """The big-M of (6-2): the most that one lot need make in period t, or that the rules force."""
         if j == OFF:
             return 0.0
         item = self.items[j]
         fits = self.capacity[t] / item.unit_time
         remaining = self.cumulative[item.name][-1] - self.cumulative[item.name][t - 1]
-        if self.written.printed:
-            return min(fits, remaining)
         forced = self.label.utilisation.rate * fits if self.label.utilisation else 0.0
         return min(fits, self._most_worth_making(j, max(remaining, forced)), item.max_lot or math.inf)
 

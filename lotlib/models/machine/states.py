@@ -79,7 +79,7 @@ def two_products_a_period(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def output_needs_setup(m: Model, j: str, t: int) -> Any:
-        return m.output[j, t] <= s.most_output(j, t) * (m.state[j, t] + m.state[j, t - 1])
+        return m.output[j, t] <= m.most_output[j, t] * (m.state[j, t] + m.state[j, t - 1])
 
 
 def setup_leaves_its_state(m: Model, _: Setting, within: pyo.Block | None = None) -> None:
@@ -177,7 +177,7 @@ def unique_links(m: Model, s: Setting) -> None:
 
 
 def compact_unique_links(m: Model, _: Setting) -> None:
-    """The rule of (6-17) in the manner of (6-5) to (6-8): tighter, and linear in the number of products."""
+    """The rule of (6-17) in the manner of `extended_links`: tighter, and linear in the number of products."""
     m.kept = pyo.Var(m.jobs, m.periods, within=pyo.NonNegativeReals)
 
     @m.Constraint(m.jobs, m.periods)

@@ -17,7 +17,10 @@ def _work(m: Model, s: Setting, t: int) -> Any:
 
 
 def always_on(m: Model, s: Setting) -> None:
-    """On, (6-96). Our POST blocks give no setup more than its time, which (6-97) and (6-98) ask for."""
+    """On, (6-96).
+
+    Our POST blocks give no setup more than its time, which (6-97) and (6-98) ask for.
+    """
 
     @m.Constraint(m.periods)
     def minimum_utilisation(m: Model, t: int) -> Any:

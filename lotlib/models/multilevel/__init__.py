@@ -5,7 +5,9 @@ import pyomo.environ as pyo
 
 from lotlib.labels import Formulation
 from lotlib.labels.variant import Block
-from lotlib.models.multilevel import blocks, inequalities, links
+from lotlib.models.building import on_each_resource
+from lotlib.models.machine.formulations import LINKS
+from lotlib.models.multilevel import blocks, inequalities
 from lotlib.models.multilevel.frame import Frame
 from lotlib.models.multilevel.network import grains
 from lotlib.models.multilevel.schedule import Schedule
@@ -16,17 +18,17 @@ __all__ = ["blocks_of", "read_plan", "setting_of"]
 setting_of = Frame
 
 _OWN_CHOICE = Formulation(variables="I&L", inequalities="vi-C&B")
-_LINKS = {"basis": links.basis, "ext": links.ext, "uss": links.uss}
 
 
-def blocks_of(data: Frame) -> list[Block]:
-    written = data.label.formulation or _OWN_CHOICE
+def blocks_of(s: Frame) -> list[Block]:
+    written = s.label.formulation or _OWN_CHOICE
+    links = [blocks.resources, *map(on_each_resource, LINKS[written.linking or "ext"])]
     return [
         blocks.setups,
         blocks.demand_shares if written.variables == "SPL" else blocks.lot_sizes,
         blocks.echelon_balance if written.variables == "echelon" else blocks.stock_balance,
         blocks.capacities,
-        *([_LINKS[written.linking or "ext"]] if data.label.base == "MLCLSPL" else []),
+        *(links if s.label.base == "MLCLSPL" else []),
         *([inequalities.stock_or_setup] if written.inequalities else []),
         blocks.costs,
     ]
@@ -34,8 +36,8 @@ def blocks_of(data: Frame) -> list[Block]:
 
 def read_schedule(model: pyo.ConcreteModel, tidy: bool = True) -> Schedule:
     made, setups, carried = (
-        np.array([[var[j, t].value or 0.0 for t in model.T] for j in model.J])
-        for var in (model.X, model.Y, model.W)
+        np.array([[var[j, t - back].value or 0.0 for t in model.periods] for j in model.products])
+        for var, back in ((model.output, 0), (model.setup, 0), (model.state, 1))
     )
     setups, carried = setups > 0.5, carried > 0.5
     noise = made < np.minimum(1e-9 * made.max(axis=1, keepdims=True), 1e-6 * grains(model.setting.network))

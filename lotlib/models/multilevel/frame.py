@@ -4,6 +4,7 @@ import numpy as np
 
 from lotlib.instance import Instance
 from lotlib.labels import Label
+from lotlib.models.machine.setting import Setting
 from lotlib.models.multilevel.network import contents, lot_for_lot, network_of, surplus_limits
 
 Cells = dict[tuple[str, int], float]
@@ -21,11 +22,10 @@ class Frame:
         for parent in self.products.values():
             for component in parent.components:
                 self.parents[component.product][parent.name] = component.quantity
-        self.periods, self.last = instance.periods, instance.horizon
+        self.periods, self.horizon = list(instance.periods), instance.horizon
         net, surplus = lot_for_lot(network)[0], surplus_limits(network)
         self.net_demand = self._cells(net)
         self.surplus = dict(zip(self.products, surplus.tolist(), strict=True))
-        self.outside_demand = self._cells(network.demand - network.supply)
         self.echelon_demand = self._cells(contents(network).T @ (network.demand - network.supply))
         remaining = np.cumsum(net[:, ::-1], axis=1)[:, ::-1] + surplus[:, None]
         time = np.where(np.isinf(network.overtime_cost)[:, None], network.capacity, np.inf)[network.resource]
@@ -37,5 +37,12 @@ class Frame:
         rows = zip(self.products, values.tolist(), strict=True)
         return {(j, t): value for j, row in rows for t, value in enumerate(row, 1)}
 
-    def starts_set_up(self, j: str) -> bool:
+    def starts_on(self, j: str) -> bool:
         return self.resources[self.resource_of[j]].initial_setup == j
+
+    def as_machine(self, resource: str) -> Setting:
+        """A CLSPL of this resource's products, which leaves their demand to the whole model."""
+        idle = {"demand": (0.0,) * self.horizon}
+        own = tuple(self.products[j].model_copy(update=idle) for j in self.made_on[resource])
+        alone = self.instance.model_copy(update={"products": own, "resources": (self.resources[resource],)})
+        return Setting(alone, Label("CLSPL"))

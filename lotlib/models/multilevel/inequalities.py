@@ -6,31 +6,30 @@ from typing import Any
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
+from lotlib.models.machine.core import Model
+from lotlib.models.machine.inequalities import WINDOW
 from lotlib.models.multilevel.frame import Frame
 
-# Lots seldom cover more periods than this, and the inequalities grow with its square.
-REACH = 8
 
+def stock_or_setup(m: Model, s: Frame) -> None:
+    """Suerie's (6-11), on echelon quantities: what is due before the next setup must be made already."""
+    m.ahead = pyo.Var(m.products, m.periods, within=pyo.NonNegativeReals)
 
-def stock_or_setup(model: pyo.ConcreteModel, data: Frame, reach: int = REACH) -> None:
-    """What is due before the next setup must be made already: Suerie's (6-11), on echelon quantities."""
-    model.ahead = pyo.Var(model.J, model.T, within=pyo.NonNegativeReals)
-
-    @model.Constraint(model.J, model.T)
-    def ahead_balance(m: Any, j: str, t: int) -> Any:
-        return (m.ahead[j, t - 1] if t > 1 else 0) + m.X[j, t] == data.net_demand[j, t] + m.ahead[j, t]
+    @m.Constraint(m.products, m.periods)
+    def ahead_balance(m: Model, j: str, t: int) -> Any:
+        return (m.ahead[j, t - 1] if t > 1 else 0) + m.output[j, t] == s.net_demand[j, t] + m.ahead[j, t]
 
     spans = [
         (j, first, last)
-        for (j, last), demand in data.net_demand.items()
+        for (j, last), demand in s.net_demand.items()
         if demand > 0
-        for first in range(max(1, last - reach + 1), last + 1)
+        for first in range(max(1, last - WINDOW + 1), last + 1)
     ]
 
-    @model.inequalities.Constraint(pyo.Set(dimen=3, initialize=spans))
-    def stock_or_setup(_: Any, j: str, first: int, last: int) -> Any:
+    @m.inequalities.Constraint(pyo.Set(dimen=3, initialize=spans))
+    def stock_or_setup(_: pyo.Block, j: str, first: int, last: int) -> Any:
         checkpoint()
         backwards = range(last, first - 1, -1)
-        due = dict(zip(backwards, accumulate(data.net_demand[j, s] for s in backwards), strict=True))
-        covered = due[first] * model.W[j, first] + sum(due[s] * model.Y[j, s] for s in backwards)
-        return (model.ahead[j, first - 1] if first > 1 else 0) + covered >= due[first]
+        due = dict(zip(backwards, accumulate(s.net_demand[j, t] for t in backwards), strict=True))
+        covered = due[first] * m.state[j, first - 1] + sum(due[t] * m.setup[j, t] for t in backwards)
+        return (m.ahead[j, first - 1] if first > 1 else 0) + covered >= due[first]

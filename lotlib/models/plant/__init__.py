@@ -1,7 +1,7 @@
 """Models of a process plant (Suerie 2005, section 7.5 and the appendix).
 
-A formulation is a module that fills one block for each resource, `model.resource[name]`. The block says how
-long each product runs (`running`) and what the changeovers cost (`setup_cost`); rates and stock are shared.
+A formulation is a module whose `BLOCKS` fill `model.resource[name]` for each resource. They say how long each
+product runs (`running`) and what the changeovers cost (`setup_cost`); rates and stock are shared.
 Its `spells` reads the solution, and its `RESTRICTION` says which plans it is confined to.
 """
 
@@ -11,17 +11,17 @@ from types import ModuleType
 import pyomo.environ as pyo
 
 from lotlib.errors import InputError
-from lotlib.instance import Instance
-from lotlib.labels import Formulation, Label
+from lotlib.labels import Label
 from lotlib.labels.variant import Block
-from lotlib.models.plant import flow, ierapetritou, karimi, lee, suerie
-from lotlib.models.plant.line import IDLE, Line, period_grid
+from lotlib.models.plant import flow, ierapetritou, karimi, lee, stock, suerie
+from lotlib.models.plant.line import IDLE
+from lotlib.models.plant.setting import Plant
 from lotlib.models.plant.spells import steps_from
-from lotlib.models.plant.stock import add_rates, add_stock
 from lotlib.plan import Plan
 
 __all__ = ["blocks_of", "read_plan", "restriction", "setting_of", "setup_cycles"]
 
+setting_of = Plant
 _BY_RIVAL = {None: suerie, "Karimi": karimi, "Ierapetritou": ierapetritou, "Lee": lee}
 
 
@@ -34,43 +34,29 @@ def restriction(label: Label) -> str | None:
     return _formulation(label).RESTRICTION
 
 
-def setting_of(instance: Instance, label: Label) -> tuple[Instance, Label]:
-    return instance, label
-
-
-def blocks_of(_: tuple[Instance, Label]) -> list[Block]:
-    return [plant]
-
-
-def plant(model: pyo.ConcreteModel, setting: tuple[Instance, Label]) -> None:
-    instance, label = setting
-    module, written = _formulation(label), label.formulation or Formulation()
-    if written.rival and written.inequalities:
-        raise InputError(
-            f"label {label}: (7-17) and (7-18) belong to the thesis's model, not to {written.rival}"
-        )
-    lines = {resource.name: Line(instance, resource) for resource in instance.resources}
-    grid = model.grid = suerie.split_periods(lines.values()) if module is suerie else period_grid(instance)
-    model.resource = pyo.Block(list(lines))
-    for name, line in lines.items():
-        block = model.resource[name]
-        block.line = line
-        module.add_resource(block, line, grid)
-        if module is lee and not written.printed:
-            lee.add_mending(block, line, grid)
-        add_rates(block, line, grid)
-    add_stock(model, instance, grid)
-    if written.inequalities:
-        suerie.add_inequalities(model, instance, grid)
+def blocks_of(s: Plant) -> list[Block]:
+    rival, tightened = s.written.rival, s.written.inequalities
+    if rival and tightened:
+        raise InputError(f"label {s.label}: (7-17) and (7-18) belong to the thesis's model, not to {rival}")
+    return [
+        stock.resources,
+        *(lee.AS_PRINTED if s.written.printed else _formulation(s.label).BLOCKS),
+        stock.rates,
+        stock.stock_balance,
+        stock.safety_stock,
+        stock.demand_is_served_first,
+        stock.total_cost,
+        *(suerie.INEQUALITIES if tightened else []),
+    ]
 
 
 def read_plan(model: pyo.ConcreteModel) -> Plan:
     steps = []
     for block in model.resource.values():
         made: dict[tuple[str, int], float] = defaultdict(float)
-        for (product, bucket), quantity in block.X.items():
-            made[product, model.grid[bucket].period] += pyo.value(quantity)
-        steps += steps_from(block.line, _formulation(model.label).spells(block, block.line), made)
+        for (product, bucket), quantity in block.output.items():
+            made[product, model.setting.grid[bucket].period] += pyo.value(quantity)
+        steps += steps_from(block.setting, _formulation(model.label).spells(block, block.setting), made)
     return Plan(tuple(steps))
 
 
@@ -83,5 +69,5 @@ def setup_cycles(model: pyo.ConcreteModel) -> list[str]:
         f"{' -> '.join('idle' if state == IDLE else state for state in [*cycle, cycle[0]])} form a cycle "
         "that nothing leads into."
         for name, block in model.resource.items()
-        for period, cycle in lee.setup_cycles(block, block.line)
+        for period, cycle in lee.setup_cycles(block, block.setting)
     ]

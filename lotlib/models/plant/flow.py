@@ -9,9 +9,12 @@ of any number of complete `visits`, and the `tail` that begins the outgoing spel
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import pyomo.environ as pyo
 
+from lotlib.models.building import on_each_resource
+from lotlib.models.machine.core import Model
 from lotlib.models.plant.line import IDLE, Bucket, Grid, Line, cut, rows
 from lotlib.models.plant.spells import Spell, chosen
 
@@ -45,31 +48,16 @@ def _most_visits(line: Line, state: str, bucket: Bucket) -> int:
     return max(0, math.ceil(bucket.length / line.minimum[state] - 1e-9) - 1)
 
 
-def add_resource(block: pyo.Block, line: Line, periods: Grid) -> None:
-    grid = block.grid = _buckets(line)
-    _add_walks(block, line, grid)
-    _add_times(block, line, grid)
-    _add_minimum_campaigns(block, line, grid)
-    _add_connection(block, line, grid)
-    XT, Y = block.XT, block.Y
-    block.outage_once = rows(
-        {o: sum(block.enter[o, t] + block.visits[o, t] for t in grid) == 1 for o in line.outages}
-    )
-    block.outage_length = rows({o: sum(XT[o, t] for t in grid) == line.minimum[o] for o in line.outages})
-    block.running = pyo.Expression(
-        line.products, list(periods), rule=lambda _, j, s: sum(XT[j, t] for t in grid if grid[t].period == s)
-    )
-    block.setup_cost = pyo.Expression(expr=sum(line.cost(i, j) * Y[i, j, t] for i, j, t in Y))
-
-
-def _add_walks(block: pyo.Block, line: Line, grid: Grid) -> None:
-    """Each state is entered and left as often as its spells require."""
+@on_each_resource
+def walks(m: Model, line: Line) -> None:
+    """Each state is entered and left as often as its spells require. `state` is Z and `setup` is Y."""
+    grid = m.grid = _buckets(line)
     most = {(j, t): _most_visits(line, j, grid[t]) for j in line.states for t in grid}
     cells, counts = list(most), pyo.NonNegativeIntegers
-    Z = block.Z = pyo.Var(line.states, [0, *grid], within=pyo.Binary)
-    stay = block.stay = pyo.Var(cells, within=pyo.UnitInterval)
-    visits = block.visits = pyo.Var(cells, within=counts, bounds=lambda _, j, t: (0, most[j, t]))
-    Y = block.Y = pyo.Var(
+    Z = m.state = pyo.Var(line.states, [0, *grid], within=pyo.Binary)
+    stay = m.stay = pyo.Var(cells, within=pyo.UnitInterval)
+    visits = m.visits = pyo.Var(cells, within=counts, bounds=lambda _, j, t: (0, most[j, t]))
+    Y = m.setup = pyo.Var(
         line.changes,
         list(grid),
         within=counts,
@@ -80,61 +68,78 @@ def _add_walks(block: pyo.Block, line: Line, grid: Grid) -> None:
     for j, t in cells:
         if not line.may_span(j, grid[t].end):
             Z[j, t].fix(0)
-    leave = block.leave = pyo.Expression(cells, rule=lambda _, j, t: Z[j, t - 1] - stay[j, t])
-    enter = block.enter = pyo.Expression(cells, rule=lambda _, j, t: Z[j, t] - stay[j, t])
-    block.inflow = rows(
+    m.setup_cost = pyo.Expression(expr=sum(line.cost(i, j) * Y[i, j, t] for i, j, t in Y))
+    leave = m.leave = pyo.Expression(cells, rule=lambda _, j, t: Z[j, t - 1] - stay[j, t])
+    enter = m.enter = pyo.Expression(cells, rule=lambda _, j, t: Z[j, t] - stay[j, t])
+    m.inflow = rows(
         {(j, t): sum(Y[i, j, t] for i in line.others(j)) == enter[j, t] + visits[j, t] for j, t in cells}
     )
-    block.outflow = rows(
+    m.outflow = rows(
         {(j, t): sum(Y[j, k, t] for k in line.others(j)) == leave[j, t] + visits[j, t] for j, t in cells}
     )
 
 
-def _add_times(block: pyo.Block, line: Line, grid: Grid) -> None:
-    cells, c = list(block.stay), {t: bucket.length for t, bucket in grid.items()}
+@on_each_resource
+def times(m: Model, line: Line) -> None:
+    """The `time` in a state is a whole bucket, or a head, a body and a tail."""
+    grid = m.grid
+    cells, c = list(m.stay), {t: bucket.length for t, bucket in grid.items()}
     head, body, tail = (pyo.Var(cells, within=pyo.NonNegativeReals) for _ in range(3))
-    block.head, block.body, block.tail = head, body, tail
-    XT = block.XT = pyo.Expression(
-        cells, rule=lambda _, j, t: c[t] * block.stay[j, t] + head[j, t] + body[j, t] + tail[j, t]
+    m.head, m.body, m.tail = head, body, tail
+    XT = m.time = pyo.Expression(
+        cells, rule=lambda _, j, t: c[t] * m.stay[j, t] + head[j, t] + body[j, t] + tail[j, t]
     )
     longest = {(j, t): line.minimum[j] if j in line.windows else c[t] for j, t in cells}
-    block.capacity = rows({t: sum(XT[j, t] for j in line.states) == c[t] for t in grid})
-    block.head_if_left = rows({(j, t): head[j, t] <= c[t] * block.leave[j, t] for j, t in cells})
-    block.tail_if_entered = rows({(j, t): tail[j, t] <= c[t] * block.enter[j, t] for j, t in cells})
-    block.body_if_visited = rows({cell: body[cell] <= longest[cell] * block.visits[cell] for cell in cells})
+    m.capacity = rows({t: sum(XT[j, t] for j in line.states) == c[t] for t in grid})
+    m.head_if_left = rows({(j, t): head[j, t] <= c[t] * m.leave[j, t] for j, t in cells})
+    m.tail_if_entered = rows({(j, t): tail[j, t] <= c[t] * m.enter[j, t] for j, t in cells})
+    m.body_if_visited = rows({cell: body[cell] <= longest[cell] * m.visits[cell] for cell in cells})
+
+    @m.Expression(line.products, list(line.periods))
+    def running(_: Model, j: str, period: int) -> Any:
+        return sum(XT[j, t] for t in grid if grid[t].period == period)
 
 
-def _add_minimum_campaigns(block: pyo.Block, line: Line, grid: Grid) -> None:
+@on_each_resource
+def minimum_campaigns(m: Model, line: Line) -> None:
     """At a border a spell owes the rest of its minimum: `fresh` if it began in the bucket, else `old`."""
-    minimum, stay = line.minimum, block.stay
+    grid, minimum, stay = m.grid, line.minimum, m.stay
     cells = [(j, t) for j, t in stay if minimum[j]]
-    block.fresh, block.old = fresh, old = [pyo.Var(cells, within=pyo.NonNegativeReals) for _ in range(2)]
+    m.fresh, m.old = fresh, old = [pyo.Var(cells, within=pyo.NonNegativeReals) for _ in range(2)]
     owed = {(j, t): fresh[j, t] + old[j, t] for j, t in cells}
     owed |= {(j, 0): line.owed * (j == line.initial) for j in line.states}
-    block.long_visits = rows({(j, t): block.body[j, t] >= minimum[j] * block.visits[j, t] for j, t in cells})
-    block.owes = rows(
-        {(j, t): block.tail[j, t] + fresh[j, t] >= minimum[j] * block.enter[j, t] for j, t in cells}
-    )
-    block.pays = rows({
-        (j, t): block.head[j, t] + min(grid[t].length, minimum[j]) * stay[j, t] + old[j, t] >= owed[j, t - 1]
+    m.long_visits = rows({(j, t): m.body[j, t] >= minimum[j] * m.visits[j, t] for j, t in cells})
+    m.owes = rows({(j, t): m.tail[j, t] + fresh[j, t] >= minimum[j] * m.enter[j, t] for j, t in cells})
+    m.pays = rows({
+        (j, t): m.head[j, t] + min(grid[t].length, minimum[j]) * stay[j, t] + old[j, t] >= owed[j, t - 1]
         for j, t in cells
     })  # fmt: skip
-    block.defers = rows(
-        {(j, t): old[j, t] <= max(0, minimum[j] - grid[t].length) * stay[j, t] for j, t in cells}
-    )
+    m.defers = rows({(j, t): old[j, t] <= max(0, minimum[j] - grid[t].length) * stay[j, t] for j, t in cells})
 
 
-def _add_connection(block: pyo.Block, line: Line, grid: Grid) -> None:
+@on_each_resource
+def connection(m: Model, line: Line) -> None:
     """No setup cycles: the incoming state hands the bucket's remaining time on along the changeovers."""
-    c = {t: grid[t].length for t in grid if any(block.visits[j, t].ub for j in line.others(IDLE))}
-    left = block.time_left = pyo.Var(line.changes, list(c), within=pyo.NonNegativeReals)
-    block.along_changeovers = rows({(i, j, t): left[i, j, t] <= c[t] * block.Y[i, j, t] for i, j, t in left})
-    block.time_used = rows({
-        (j, t): c[t] * block.leave[j, t] + sum(left[i, j, t] - left[j, i, t] for i in line.others(j))
-        == block.head[j, t] + block.body[j, t] + block.tail[j, t]
+    c = {t: m.grid[t].length for t in m.grid if any(m.visits[j, t].ub for j in line.others(IDLE))}
+    left = m.time_left = pyo.Var(line.changes, list(c), within=pyo.NonNegativeReals)
+    m.along_changeovers = rows({(i, j, t): left[i, j, t] <= c[t] * m.setup[i, j, t] for i, j, t in left})
+    m.time_used = rows({
+        (j, t): c[t] * m.leave[j, t] + sum(left[i, j, t] - left[j, i, t] for i in line.others(j))
+        == m.head[j, t] + m.body[j, t] + m.tail[j, t]
         for j in line.states
         for t in c
     })  # fmt: skip
+
+
+@on_each_resource
+def outages(m: Model, line: Line) -> None:
+    """Each outage begins once and gets its duration."""
+    begins = {o: sum(m.enter[o, t] + m.visits[o, t] for t in m.grid) for o in line.outages}
+    m.outage_once = rows({o: begins[o] == 1 for o in line.outages})
+    m.outage_length = rows({o: sum(m.time[o, t] for t in m.grid) == line.minimum[o] for o in line.outages})
+
+
+BLOCKS = [walks, times, minimum_campaigns, connection, outages]
 
 
 def _walk(first: str, changes: Counter[tuple[str, str]]) -> list[str]:
@@ -150,13 +155,13 @@ def _walk(first: str, changes: Counter[tuple[str, str]]) -> list[str]:
     return walk[::-1]
 
 
-def spells(block: pyo.Block, line: Line) -> Iterator[Spell]:
-    for t, bucket in block.grid.items():
-        first = chosen(block.Z, line.states, t - 1)
-        if pyo.value(block.stay[first, t]) > 0.5:
+def spells(m: Model, line: Line) -> Iterator[Spell]:
+    for t, bucket in m.grid.items():
+        first = chosen(m.state, line.states, t - 1)
+        if pyo.value(m.stay[first, t]) > 0.5:
             yield Spell(first, bucket.length)
             continue
-        _, *middle, last = _walk(first, Counter({c: round(pyo.value(block.Y[*c, t])) for c in line.changes}))
-        yield Spell(first, pyo.value(block.head[first, t]))
-        yield from (Spell(j, pyo.value(block.body[j, t]) / middle.count(j)) for j in middle)
-        yield Spell(last, pyo.value(block.tail[last, t]))
+        _, *middle, last = _walk(first, Counter({c: round(pyo.value(m.setup[*c, t])) for c in line.changes}))
+        yield Spell(first, pyo.value(m.head[first, t]))
+        yield from (Spell(j, pyo.value(m.body[j, t]) / middle.count(j)) for j in middle)
+        yield Spell(last, pyo.value(m.tail[last, t]))

@@ -49,7 +49,7 @@ def _setup_cost(resource: Resource, source: str | None, target: Product) -> floa
 class Line:
     def __init__(self, instance: Instance, resource: Resource) -> None:
         self.name = resource.name
-        self.periods = period_grid(instance)
+        self.periods = self.grid = period_grid(instance)  # a formulation may choose a finer grid
         self.horizon = self.periods[instance.horizon].end
         self.rounding = 1e-9 * self.horizon
         made = {product.name: product for product in instance.made_on(resource)}

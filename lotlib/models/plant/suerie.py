@@ -10,121 +10,140 @@ Departures from the printed equations:
 - The text treats an outage as a product without backlog. Here it is set up once and gets its duration.
 """
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import pyomo.environ as pyo
 
 from lotlib.clock import checkpoint
-from lotlib.instance import Instance
-from lotlib.models.plant.line import IDLE, Bucket, Grid, Line, cut, rows
+from lotlib.models.building import on_each_resource
+from lotlib.models.machine.core import Model
+from lotlib.models.plant.line import Line
+from lotlib.models.plant.setting import Plant
 from lotlib.models.plant.spells import Spell, chosen
-from lotlib.models.plant.stock import demand_by_bucket
 
 RESTRICTION = "at most one change of state in each of the split periods, where idling counts as a state"
 
 
-def split_periods(lines: Iterable[Line]) -> Grid:
-    """Equal parts of each period, none longer than a campaign or an outage that fits into that period.
-
-    Very short minimums would give endless parts, so there is at most one more than a resource has states.
-    """
-    lines = list(lines)
-    most = 1 + max(len(line.states) for line in lines)
-    buckets: list[Bucket] = []
-    for period in lines[0].periods.values():
-        lengths = [line.minimum[j] for line in lines for j in line.others(IDLE) if line.fits(j, period)]
-        parts = math.ceil(
-            period.length / max(min(lengths, default=period.length), period.length / most) - 1e-9
-        )
-        buckets += cut(period, [period.start + period.length * part / parts for part in range(1, parts)])
-    return dict(enumerate(buckets, 1))
-
-
-def add_resource(block: pyo.Block, line: Line, grid: Grid) -> None:
-    block.grid = grid
-    block.Z = pyo.Var(line.states, [0, *grid], within=pyo.Binary)
-    block.Y = Y = pyo.Var(line.changes, list(grid), within=pyo.NonNegativeReals)
-    block.XT = XT = pyo.Var(line.states, list(grid), bounds=lambda _, j, t: (0, line.room(j, grid[t])))
-    _add_setup_states(block, line, grid)
-    _add_minimum_campaigns(block, line, grid)
-    block.outage_once = rows({o: sum(_setups_to(block, line, o, t) for t in grid) == 1 for o in line.outages})
-    block.outage_length = rows({o: sum(XT[o, t] for t in grid) == line.minimum[o] for o in line.outages})
-    block.running = pyo.Expression(line.products, list(grid), rule=lambda _, j, t: XT[j, t])
-    block.setup_cost = pyo.Expression(expr=sum(line.cost(i, j) * Y[i, j, t] for i, j, t in Y))
-
-
-def _setups_to(block: pyo.Block, line: Line, j: str, t: int) -> pyo.NumericValue:
-    return sum(block.Y[i, j, t] for i in line.others(j))
-
-
-def _add_setup_states(block: pyo.Block, line: Line, grid: Grid) -> None:
-    """(7-4), (7-7) to (7-9) and (7-14)."""
-    Z, Y, XT = block.Z, block.Y, block.XT
+@on_each_resource
+def variables(m: Model, line: Line) -> None:
+    """`state` is Z, `setup[i, j, t]` is Y, from state i to j, and `time` is XT, the time in a state."""
+    grid = line.grid
+    m.periods = pyo.Set(initialize=list(grid))
+    m.state = pyo.Var(line.states, [0, *grid], within=pyo.Binary)
+    m.setup = pyo.Var(line.changes, m.periods, within=pyo.NonNegativeReals)
+    m.time = pyo.Var(line.states, m.periods, bounds=lambda _, j, t: (0, line.room(j, grid[t])))
     for j in line.states:
-        Z[j, 0].fix(int(j == line.initial))
+        m.state[j, 0].fix(int(j == line.initial))
+    m.running = pyo.Expression(line.products, m.periods, rule=lambda m, j, t: m.time[j, t])
+    m.setup_cost = pyo.Expression(expr=sum(line.cost(i, j) * m.setup[i, j, t] for i, j, t in m.setup))
+
+    @m.Expression(line.states, m.periods)
+    def setups_to(m: Model, j: str, t: int) -> Any:
+        return sum(m.setup[i, j, t] for i in line.others(j))
+
+
+@on_each_resource
+def setup_states(m: Model, line: Line) -> None:
+    """(7-4), (7-7) to (7-9) and (7-14)."""
+
+    @m.Constraint(m.periods)
+    def capacity(m: Model, t: int) -> Any:
+        return sum(m.time[j, t] for j in line.states) == line.grid[t].length
+
+    @m.Constraint(line.states, m.periods)
+    def needs_state(m: Model, j: str, t: int) -> Any:
+        return m.time[j, t] <= line.grid[t].length * (m.state[j, t] + m.state[j, t - 1])
+
+    @m.Constraint(line.changes, m.periods)
+    def changeover(m: Model, i: str, j: str, t: int) -> Any:
+        return m.setup[i, j, t] >= m.state[j, t] + m.state[i, t - 1] - 1
+
+    @m.Constraint(m.periods)
+    def one_state(m: Model, t: int) -> Any:
+        return sum(m.state[j, t] for j in line.states) == 1
+
+    @m.Constraint(line.states, m.periods)
+    def no_repeat(m: Model, j: str, t: int) -> Any:
+        return m.setups_to[j, t] <= 1 - m.state[j, t - 1]
+
+
+@on_each_resource
+def minimum_campaigns(m: Model, line: Line) -> None:
+    """(7-10) to (7-13). `campaign`, K, times the latest one, and starts at the minimum if none runs."""
+    m.campaign = pyo.Var(line.products, [0, *line.grid], within=pyo.NonNegativeReals)
+    for j in line.products:
+        m.campaign[j, 0].setub(line.minimum[j] - line.owed * (j == line.initial))
+    longest = {j: line.minimum[j] + line.horizon for j in line.products}
+
+    @m.Constraint(line.products, m.periods)
+    def count_at_most(m: Model, j: str, t: int) -> Any:
+        return m.campaign[j, t] <= m.campaign[j, t - 1] + m.time[j, t]
+
+    @m.Constraint(line.products, range(1, len(line.grid)))
+    def count_at_least(m: Model, j: str, t: int) -> Any:
+        return m.campaign[j, t] >= m.campaign[j, t - 1] + m.time[j, t] - longest[j] * m.setups_to[j, t + 1]
+
+    @m.Constraint(line.products, range(len(line.grid)))
+    def reset_count(m: Model, j: str, t: int) -> Any:
+        return m.campaign[j, t] <= longest[j] * (1 - m.setups_to[j, t + 1])
+
+    @m.Constraint(line.products, m.periods)
+    def min_campaign(m: Model, j: str, t: int) -> Any:
+        ends = sum(m.setups_to[i, t] for i in line.others(j))
+        return m.campaign[j, t - 1] + m.time[j, t] >= line.minimum[j] * ends
+
+
+@on_each_resource
+def outages(m: Model, line: Line) -> None:
+    """An outage is a product that is set up once, inside its window, and gets its duration."""
     for o in line.outages:
-        for t, bucket in grid.items():
+        for t, bucket in line.grid.items():
             # An outage that begins in the last period of its window has to be the state at that end.
             closes_here = line.closes_at(o, bucket.end) and line.fits(o, bucket)
             if not (line.may_span(o, bucket.end) or closes_here):
-                Z[o, t].fix(0)
-    block.capacity = rows({t: sum(XT[j, t] for j in line.states) == grid[t].length for t in grid})
-    block.needs_state = rows({(j, t): XT[j, t] <= grid[t].length * (Z[j, t] + Z[j, t - 1]) for j, t in XT})
-    block.changeover = rows({(i, j, t): Y[i, j, t] >= Z[j, t] + Z[i, t - 1] - 1 for i, j, t in Y})
-    block.one_state = rows({t: sum(Z[j, t] for j in line.states) == 1 for t in grid})
-    block.no_repeat = rows({(j, t): _setups_to(block, line, j, t) <= 1 - Z[j, t - 1] for j, t in XT})
+                m.state[o, t].fix(0)
+
+    @m.Constraint(line.outages)
+    def outage_once(m: Model, o: str) -> Any:
+        return sum(m.setups_to[o, t] for t in m.periods) == 1
+
+    @m.Constraint(line.outages)
+    def outage_length(m: Model, o: str) -> Any:
+        return sum(m.time[o, t] for t in m.periods) == line.minimum[o]
 
 
-def _add_minimum_campaigns(block: pyo.Block, line: Line, grid: Grid) -> None:
-    """(7-10) to (7-13). K counts the time of the latest campaign, and starts at the minimum if none runs."""
-    XT, minimum, last = block.XT, line.minimum, len(grid)
-    K = block.K = pyo.Var(line.products, [0, *grid], within=pyo.NonNegativeReals)
-    for j in line.products:
-        K[j, 0].setub(minimum[j] - line.owed * (j == line.initial))
-    cells = [(j, t) for j in line.products for t in grid]
-    longest = {j: minimum[j] + line.horizon for j in line.products}
-    setups = {(j, t): _setups_to(block, line, j, t) for j, t in XT}
-    block.count_at_most = rows({(j, t): K[j, t] <= K[j, t - 1] + XT[j, t] for j, t in cells})
-    block.count_at_least = rows(
-        {
-            (j, t): K[j, t] >= K[j, t - 1] + XT[j, t] - longest[j] * setups[j, t + 1]
-            for j, t in cells
-            if t < last
-        }
-    )
-    block.reset_count = rows({(j, t - 1): K[j, t - 1] <= longest[j] * (1 - setups[j, t]) for j, t in cells})
-    block.min_campaign = rows(
-        {
-            (j, t): K[j, t - 1] + XT[j, t] >= minimum[j] * sum(setups[i, t] for i in line.others(j))
-            for j, t in cells
-        }
-    )
+def stock_or_backlog(m: Model, s: Plant) -> None:
+    """(7-17): what cannot be made in an interval is in stock before it or backlogged after it."""
+    # Where no demand falls due, the shorter interval already says as much.
+    spans = [
+        (j, t, last) for j in s.products for t in s.grid for last in s.grid if last > t and s.demand(j, last)
+    ]
+
+    @m.inequalities.Constraint(spans)
+    def stock_or_backlog(_: pyo.Block, j: str, t: int, last: int) -> Any:
+        checkpoint()
+        makers, span = [m.resource[route.resource] for route in s.products[j].routes], range(t, last + 1)
+        chances = sum(r.state[j, t - 1] for r in makers) + sum(
+            r.setups_to[j, u] for u in span for r in makers
+        )
+        return m.stock[j, t - 1] + m.backlog[j, last] >= sum(s.demand(j, u) for u in span) * (1 - chances)
 
 
-def add_inequalities(model: pyo.ConcreteModel, instance: Instance, grid: Grid) -> None:
-    """(7-17): what cannot be made in an interval is in stock before it or backlogged after it. And (7-18)."""
-    block, cover = model.inequalities, {}
-    for product in instance.products:
-        j, demand = product.name, demand_by_bucket(product, grid)
-        makers = [model.resource[route.resource] for route in product.routes]
-        setups = {t: sum(_setups_to(maker, maker.line, j, t) for maker in makers) for t in grid}
-        for t in grid:
-            checkpoint()
-            for last in range(t + 1, len(grid) + 1):
-                # Where no demand falls due, the shorter interval already says as much.
-                if demand[last]:
-                    span = range(t, last + 1)
-                    chances = sum(maker.Z[j, t - 1] for maker in makers) + sum(setups[s] for s in span)
-                    covered = model.I[j, t - 1] + model.IB[j, last]
-                    cover[j, t, last] = covered >= sum(demand[s] for s in span) * (1 - chances)
-    block.stock_or_backlog = rows(cover)
-    block.setup_gives_state = rows(
-        {(m, i, j, t): b.Y[i, j, t] <= b.Z[j, t] for m, b in model.resource.items() for i, j, t in b.Y}
-    )
+def setup_gives_state(m: Model, _: Plant) -> None:
+    """(7-18)."""
+
+    @m.inequalities.Constraint([(r, *index) for r in m.resource for index in m.resource[r].setup])
+    def setup_gives_state(_: pyo.Block, r: str, i: str, j: str, t: int) -> Any:
+        checkpoint()
+        return m.resource[r].setup[i, j, t] <= m.resource[r].state[j, t]
 
 
-def spells(block: pyo.Block, line: Line) -> Iterator[Spell]:
-    for t in block.grid:
-        for state in dict.fromkeys(chosen(block.Z, line.states, border) for border in (t - 1, t)):
-            yield Spell(state, pyo.value(block.XT[state, t]))
+BLOCKS = [variables, setup_states, minimum_campaigns, outages]
+INEQUALITIES = [stock_or_backlog, setup_gives_state]
+
+
+def spells(m: Model, line: Line) -> Iterator[Spell]:
+    for t in line.grid:
+        for state in dict.fromkeys(chosen(m.state, line.states, border) for border in (t - 1, t)):
+            yield Spell(state, pyo.value(m.time[state, t]))

@@ -62,4 +62,12 @@ def _blocks(s: Setting) -> list[Block]:
         blocks += [core.whole_setups, states.unique_state, spans.lot_ends]
         blocks += [changeovers.one_changeover, changeovers.output_fits_state, spans.off_spans]
         blocks += [spans.lot_flow] if label.has_lot_rules else []
-    return [core.variables, *blocks, core.stock_balance, core.capacity, core.total_cost]
+    return [
+        core.variables,
+        core.big_m,
+        *blocks,
+        core.stock_balance,
+        core.capacity,
+        core.own_setup_costs,
+        core.total_cost,
+    ]

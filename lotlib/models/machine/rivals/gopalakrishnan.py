@@ -9,7 +9,8 @@ from lotlib.models.machine.setting import Setting
 
 
 def first_and_last_products(m: Model, s: Setting) -> None:
-    """`made` is U, `carried` S, `closing_setup` V, `first` alpha, `final` beta, `state` gamma.
+    """(A-4) to (A-17): `made` is U, `carried` S, `closing_setup` V, `first` alpha, `final` beta,
+    `state` gamma.
 
     Departures: (A-11), (A-12), (A-14) and (A-15) have U where Y is printed, since a product that is carried
     over has no setup and could never be first. (A-13) is an inequality, or period 1 would need a setup.
@@ -24,7 +25,7 @@ def first_and_last_products(m: Model, s: Setting) -> None:
 
     @m.Constraint(m.jobs, m.periods)
     def output_needs_setup(m: Model, j: str, t: int) -> Any:
-        return m.output[j, t] <= s.most_output(j, t) * m.made[j, t]
+        return m.output[j, t] <= m.most_output[j, t] * m.made[j, t]
 
     @m.Constraint(m.jobs, m.periods)
     def setups_are_counted(m: Model, j: str, t: int) -> Any:

@@ -22,6 +22,7 @@ from lotlib.models.machine.setting import Setting
 
 
 def look_back_window(m: Model, s: Setting) -> None:
+    """(H1) and (H2): a setup finds its time, `spent`, in the periods before it."""
     m.spent = pyo.Var(m.jobs, m.periods, within=pyo.NonNegativeReals)
 
     @m.Constraint(m.jobs, m.periods)

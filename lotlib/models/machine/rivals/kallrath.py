@@ -10,7 +10,7 @@ from lotlib.models.machine.setting import Setting
 
 
 def numbered_campaigns(m: Model, s: Setting) -> None:
-    """`belongs[j, t, n]` (Ca) says that period t belongs to j's n-th campaign; `part` is Xa.
+    """(A-52) to (A-64): `belongs[j, t, n]`, Ca, says that period t is in j's n-th campaign; `part` is Xa.
 
     Departures: binaries stand in for the SOS1 sets, and whether a campaign took place for the
     semi-continuous Xn. The thesis allows six campaigns a product, as does `Kallrath(6)`. That can cut off the
@@ -42,7 +42,7 @@ def numbered_campaigns(m: Model, s: Setting) -> None:
     @m.Constraint(cells)
     def part_needs_campaign(m: Model, j: str, t: int, n: int) -> Any:
         checkpoint()
-        return m.part[j, t, n] <= s.most_output(j, t) * m.belongs[j, t, n]
+        return m.part[j, t, n] <= m.most_output[j, t] * m.belongs[j, t, n]
 
     @m.Constraint(cells)
     def part_is_at_most_output(m: Model, j: str, t: int, n: int) -> Any:
@@ -52,7 +52,7 @@ def numbered_campaigns(m: Model, s: Setting) -> None:
     @m.Constraint(cells)
     def active_part_is_all_output(m: Model, j: str, t: int, n: int) -> Any:
         checkpoint()
-        return m.part[j, t, n] >= m.output[j, t] - s.most_output(j, t) * (1 - m.belongs[j, t, n])
+        return m.part[j, t, n] >= m.output[j, t] - m.most_output[j, t] * (1 - m.belongs[j, t, n])
 
     @m.Expression(campaigns)
     def campaign_size(m: Model, j: str, n: int) -> Any:

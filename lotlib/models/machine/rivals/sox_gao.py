@@ -14,7 +14,8 @@ WAYS = (BY_SETUP, BY_LINK)
 
 
 def shortest_paths(m: Model, s: Setting) -> None:
-    """`path[j, t, a, u, b]` makes in t, by way a, the demand up to u - 1, and goes on in u by way b.
+    """(A-126) to (A-141): `path[j, t, a, u, b]` makes in t, by way a, the demand up to u - 1, and goes on
+    in u by way b.
 
     The last index of (A-132) and (A-134) cannot be read; we take an arc that ends by a link to hold the setup
     state through all its periods. That alone cuts off a setup made only to be carried over, so such flow is
