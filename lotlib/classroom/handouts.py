@@ -1,26 +1,61 @@
 """The students' notebooks, made from the sheets' sources by leaving out the solutions."""
 
 import argparse
+import json
 import re
 from pathlib import Path
 
 import jupytext
 import nbformat
 
+from lotlib.classroom.sheet import PLACEHOLDER
 from lotlib.errors import InputError
 from lotlib.files import write_text
+from lotlib.paths import NOTEBOOKS
 
 _BLOCK = re.compile(r"^( *)# begin solution\n.*?# end solution$", re.MULTILINE | re.DOTALL)
 _LINE = re.compile(r"^(.*?) = .*  # solution$", re.MULTILINE)
+_SEED = re.compile(rf"""\b(seed|student) *= *["']{PLACEHOLDER}["']""")
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
+def shipped_sources() -> list[Path]:
+    return sorted((NOTEBOOKS / "exercises" / "solutions").glob("*.md"))
+
+
+def find_source(sheet: str) -> Path:
+    """The source of a shipped sheet by its number or name, or else the file of that path."""
+    shipped = shipped_sources()
+    for source in shipped:
+        if sheet in (source.stem, source.stem.partition("-")[0]):
+            return source
+    if not Path(sheet).is_file():
+        raise InputError(f"there is no sheet {sheet!r}; give a number from 1 to {len(shipped)}, or a file")
+    return Path(sheet)
+
+
+def personal(notebook: str, student: str) -> str:
+    """A handout with the student in place of the placeholder."""
+    content = nbformat.reads(notebook, as_version=4)
+    seeds = [cell for cell in content.cells if cell.cell_type == "code" and _SEED.search(cell.source)]
+    if not seeds:
+        raise InputError(f'no cell says student="{PLACEHOLDER}", so the students would all get the same data')
+    for cell in seeds:
+        cell.source = _SEED.sub(lambda _: f"student={json.dumps(student, ensure_ascii=False)}", cell.source)
+    return nbformat.writes(content) + "\n"
+
+
 def handout(source: Path) -> str:
-    """The notebook's JSON. Marked answers become `...`, and cells tagged `solution` are dropped."""
-    cells = [cell for cell in jupytext.read(source).cells if "solution" not in cell.metadata.get("tags", ())]
+    """The notebook's JSON. Marked answers become `...`; outputs and cells tagged `solution` go."""
+    try:
+        cells = jupytext.read(source).cells
+    except Exception as error:  # jupytext lets through whatever its parsers raise
+        raise InputError(f"cannot read {source} as a notebook: {error}") from None
+    cells = [cell for cell in cells if "solution" not in cell.metadata.get("tags", ())]
     for position, cell in enumerate(cells):
         cell.id, cell.metadata = f"cell-{position}", {}
         if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
             cell.source = _LINE.sub(
                 r"\1 = ...  # your answer", _BLOCK.sub(r"\1...  # your code", cell.source)
             )

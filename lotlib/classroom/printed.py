@@ -14,6 +14,10 @@ _LARGEST = 24  # products x periods of a student's own instance
 
 
 class PrintedFault(Sheet):
+    """Sheet 6: refute and mend two models as Suerie (2005) prints them."""
+
+    title = "sheet 6"
+
     def draw(self) -> Instance:
         products = [
             Product(
@@ -45,6 +49,11 @@ class PrintedFault(Sheet):
 
     @question
     def check_cheaper_plan(self, answer: Any) -> str:
+        """Task 1: a plan that is cheaper than the printed model's optimum.
+
+        Args:
+            answer: A list of quantities for each product.
+        """
         report, claimed = audited(self.instance, answer, _RIGHT), optimum(self.instance, _PRINTED)
         if (report.cost or 0) > claimed - 0.01:
             raise Wrong(f"{report!r} That is not below the printed model's {number(claimed)}.")
@@ -52,6 +61,11 @@ class PrintedFault(Sheet):
 
     @question
     def check_big_m(self, answer: Any) -> str:
+        """Task 2: a limit on a period's output that is right with batches.
+
+        Args:
+            answer: A function of (remaining_demand, batch_size) that returns the limit.
+        """
         model = build(self.instance, _RIGHT)
         for product in self.instance.products:
             batch = product.batch_size or 0.0
@@ -81,6 +95,11 @@ class PrintedFault(Sheet):
 
     @question
     def check_too_cheap(self, answer: Any) -> str:
+        """Task 3: data on which the printed model with minimum lots claims too little.
+
+        Args:
+            answer: An Instance of at most 24 products x periods.
+        """
         if not isinstance(answer, Instance) or len(answer.products) * answer.horizon > _LARGEST:
             raise Wrong(f"Give a lotlib.Instance with at most {_LARGEST} products x periods.")
         printed, right = best(answer, "CLSPL/min/printed"), optimum(answer, "CLSPL/min")
@@ -88,6 +107,7 @@ class PrintedFault(Sheet):
             raise Wrong("The printed model finds no plan here. Give it more capacity or more demand.")
         if printed.objective > right - 0.01:
             raise Wrong(
-                f"The printed model claims {number(printed.objective)}, and the optimum is {number(right)}."
+                f"The printed model claims {number(printed.objective)}, and the optimum is {number(right)}. "
+                "Make a lot below the minimum pay, in a place where the model does not look."
             )
         return f"The printed model claims {number(printed.objective)}. {printed.report!r}"

@@ -1,6 +1,7 @@
 """Sheet 7: is a smaller reactor worth buying?"""
 
 import math
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -14,16 +15,19 @@ _SIZES = (_TODAY, 50, 40, 30, 20)
 
 
 class Reactor(Sheet):
-    """`offers` maps the batch size of each reactor on offer to its rent for the whole horizon."""
+    """Sheet 7: decide between batch sizes from scenarios."""
 
-    def __init__(self, seed: int | str = 0) -> None:
-        super().__init__(seed)
+    title = "sheet 7"
+
+    @cached_property
+    def offers(self) -> dict[int, int]:
+        """The rent for the whole horizon of each reactor on offer, by its batch size."""
         savings = {size: self._cost(_TODAY) - self._cost(size) for size in (40, 30, 20)}
         # Rents near the savings, so that the answer takes a calculation.
         rents = sorted(
             max(10, round(saving * self.whole(50, 130, 10) / 1000) * 10) for saving in savings.values()
         )
-        self.offers = dict(zip(savings, rents, strict=True))
+        return dict(zip(savings, rents, strict=True))
 
     def draw(self) -> Instance:
         products = [
@@ -49,6 +53,11 @@ class Reactor(Sheet):
 
     @question
     def check_saving(self, answer: Any) -> str:
+        """Task 1: what batches of 30 save.
+
+        Args:
+            answer: The saving over the horizon.
+        """
         saving, before, after = as_number(answer), self._cost(_TODAY), self._cost(30)
         if same(saving, before - after):
             return f"The cost falls from {number(before)} to {number(after)}."
@@ -61,6 +70,11 @@ class Reactor(Sheet):
 
     @question
     def check_choice(self, answer: Any) -> str:
+        """Task 2: the reactor that is cheapest with its rent.
+
+        Args:
+            answer: Its batch size; 60 keeps today's.
+        """
         rents = {_TODAY: 0, **self.offers}
         if (size := as_number(answer)) not in rents:
             raise Wrong(f"Choose one of the batch sizes {list(rents)}; {_TODAY} keeps today's reactor.")
@@ -72,6 +86,11 @@ class Reactor(Sheet):
 
     @question
     def check_smaller_but_dearer(self, answer: Any) -> str:
+        """Task 3: two batch sizes of which the smaller costs more.
+
+        Args:
+            answer: The pair (smaller, larger).
+        """
         sizes = [as_number(size) for size in answer] if isinstance(answer, list | tuple) else []
         if len(sizes) != 2 or not 10 <= sizes[0] < sizes[1] <= _TODAY:
             raise Wrong(f"Give two batch sizes between 10 and {_TODAY}, the smaller one first.")
@@ -82,5 +101,5 @@ class Reactor(Sheet):
             f"Batches of {sizes[0]:g} cost {number(small)}, and batches of {sizes[1]:g} cost {number(large)}."
         )
         if small < large + 0.01:
-            raise Wrong(verdict)
+            raise Wrong(f"{verdict} So the smaller size is not the dearer one.")
         return verdict

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import product as combinations
 from typing import Any
 
@@ -58,9 +59,13 @@ def _excess(item: Product) -> float:
 
 
 class SingleItem(Sheet):
-    def __init__(self, seed: int | str = 0) -> None:
-        super().__init__(seed)
-        self._cases = [self.instance, *(self.draw() for _ in range(_FURTHER_CASES))]
+    """Sheet 2: program Silver-Meal and Wagner-Whitin."""
+
+    title = "sheet 2"
+
+    @cached_property
+    def _cases(self) -> list[Instance]:
+        return [self.instance, *(self.draw() for _ in range(_FURTHER_CASES))]
 
     def draw(self) -> Instance:
         return _instance([self.whole(5, 90, 5) for _ in range(8)], self.whole(80, 250, 10), self.whole(1, 2))
@@ -84,6 +89,11 @@ class SingleItem(Sheet):
 
     @question
     def check_silver_meal(self, answer: Any) -> str:
+        """Task 1: the rule of Silver and Meal.
+
+        Args:
+            answer: A function of (demand, setup_cost, holding_cost) that returns one quantity a period.
+        """
         for instance, lots, case in self._tried(answer):
             item = instance.products[0]
             for start, (theirs, right) in enumerate(zip(lots, _silver_meal(item), strict=True)):
@@ -92,20 +102,25 @@ class SingleItem(Sheet):
                     raise Wrong(
                         f"{case} you make {number(theirs)} in period {start + 1}. "
                         + (
-                            f"Its cost a period goes {averages} as the lot grows."
+                            f"As that lot covers more periods, its cost per period goes {averages}."
                             if right
-                            else "A lot covers it already."
+                            else "An earlier lot covers that period already."
                         )
                     )
         return f"Your function follows the rule on your data and on {_FURTHER_CASES} more cases."
 
     @question
     def check_wagner_whitin(self, answer: Any) -> str:
+        """Task 2: an optimal plan for one product.
+
+        Args:
+            answer: A function of (demand, setup_cost, holding_cost) that returns one quantity a period.
+        """
         for instance, lots, case in self._tried(answer):
             try:
                 cost = audited(instance, {"A": lots}, "CLSP").cost or 0
             except Wrong as fault:
-                raise Wrong(f"{case} you return {lots}. {fault}") from None
+                raise Wrong(f"{case} you return {', '.join(map(number, lots))}. {fault}") from None
             if not same(cost, least := _least_cost(instance.products[0])):
                 raise Wrong(f"{case} your lots cost {number(cost)}, but {number(least)} is possible.")
         excess = _excess(self.instance.products[0])
@@ -113,6 +128,11 @@ class SingleItem(Sheet):
 
     @question
     def check_bad_case(self, answer: Any) -> str:
+        """Task 3: demand on which Silver-Meal costs at least 25% more than the optimum.
+
+        Args:
+            answer: A list of at most 12 demands.
+        """
         own = self.instance.products[0]
         if not isinstance(answer, list | tuple) or not 0 < len(answer) <= _LONGEST_SERIES:
             raise Wrong(f"Give a list of at most {_LONGEST_SERIES} demands.")

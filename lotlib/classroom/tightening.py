@@ -9,8 +9,8 @@ import pyomo.environ as pyo
 
 from lotlib.api import build
 from lotlib.checker.report import number
-from lotlib.classroom.modelling import solved
-from lotlib.classroom.sheet import Sheet, Wrong, as_number, called, optimum, question, same
+from lotlib.classroom.modelling import ModelSheet
+from lotlib.classroom.sheet import Wrong, as_number, called, listed, optimum, question, same
 from lotlib.clock import Clock
 from lotlib.instance import Instance, Product
 from lotlib.solver import Solver
@@ -19,7 +19,11 @@ _PLAIN = "CLSP/I&L/-"
 _TRIAL_PLANS = 5
 
 
-class Tightening(Sheet):
+class Tightening(ModelSheet):
+    """Sheet 5: raise the bound of the linear relaxation with valid inequalities."""
+
+    title = "sheet 5"
+
     def draw(self) -> Instance:
         products = [
             Product(
@@ -34,16 +38,11 @@ class Tightening(Sheet):
         return Instance(name="your data", capacity=self.whole(260, 320, 10), products=products)
 
     def suits(self, instance: Instance) -> bool:
-        return solved(build(instance, _PLAIN), True) < 0.9 * solved(build(instance, "CLSP/SPL/-"), True)
+        return self.lp_bound(build(instance, _PLAIN)) < 0.9 * self.lp_bound(build(instance, "CLSP/SPL/-"))
 
     def model(self) -> pyo.ConcreteModel:
         """A fresh CLSP model of the student's data, without valid inequalities."""
         return build(self.instance, _PLAIN)
-
-    @staticmethod
-    def lp_bound(model: pyo.ConcreteModel) -> float:
-        """The optimum without integrality. The model's variables then hold that solution."""
-        return solved(model, relaxed=True)
 
     @property
     def _optimum(self) -> float:
@@ -68,16 +67,25 @@ class Tightening(Sheet):
         for values in self._plans:
             plan = np.array([values.get(var.name, np.nan) for var in solver.variables])
             if solver.solve(Clock(), fix=plan).infeasible:
-                made = {
-                    product.name: [
-                        round(values[model.output[product.name, t].name]) for t in self.instance.periods
-                    ]
-                    for product in self.instance.products
-                }
-                raise Wrong(f"Your inequalities are not valid: they forbid the feasible plan {made}.")
-        if bound > self._optimum * (1 + 1e-6) or not same(solved(model), self._optimum):
+                raise Wrong(f"Your inequalities are not valid: {self._forbidden(model, values)}")
+        if bound > self._optimum * (1 + 1e-6) or not same(self.solve(model), self._optimum):
             raise Wrong("The optimum has changed. Add constraints only, and leave the objective as it is.")
         return bound
+
+    def _forbidden(self, model: pyo.ConcreteModel, values: dict[str, float]) -> str:
+        """A feasible plan that the model rules out, and the first inequality that does so."""
+        made, setups = (
+            listed({j: [values[var[j, t].name] for t in self.instance.periods] for j in "ABC"})
+            for var in (model.output, model.setup)
+        )
+        plan = f"they forbid the feasible plan that makes {made}, with the setups {setups}."
+        for var in model.component_data_objects(pyo.Var):
+            if not var.fixed:
+                var.set_value(values.get(var.name), skip_validation=True)
+        for row in model.component_data_objects(pyo.Constraint, active=True):
+            if row.body(exception=False) is not None and row.slack() < -1e-4:
+                return f"{plan}\nIt breaks {row.expr}"
+        return plan
 
     def _closed(self, bound: float) -> str:
         plain = self.lp_bound(self.model())
@@ -86,15 +94,25 @@ class Tightening(Sheet):
 
     @question
     def check_gap(self, answer: Any) -> str:
+        """Task 1: how far the optimum is above the LP bound.
+
+        Args:
+            answer: The gap in per cent of the bound, to one decimal.
+        """
         percent, bound = as_number(answer), self.lp_bound(self.model())
         if abs(percent - 100 * (self._optimum - bound) / bound) <= 0.051:
             return f"The LP bound is {number(bound)} and the optimum {number(self._optimum)}."
         if abs(percent - 100 * (self._optimum - bound) / self._optimum) <= 0.051:
-            raise Wrong("You divided by the optimum. The thesis divides by the bound.")
+            raise Wrong("You divided by the optimum. This sheet divides by the bound.")
         raise Wrong(f"The LP bound is {number(bound)}. Give the gap in per cent of that, to one decimal.")
 
     @question
     def check_one_period(self, answer: Any) -> str:
+        """Task 2: valid inequalities that raise the LP bound.
+
+        Args:
+            answer: A function that adds inequalities to a model from `model()` and returns it.
+        """
         bound = self._tightened(answer)
         if math.isclose(bound, self.lp_bound(self.model()), rel_tol=1e-6):
             raise Wrong("Your inequalities held on all trial plans, but the LP bound has not moved.")
@@ -102,6 +120,11 @@ class Tightening(Sheet):
 
     @question
     def check_all_periods(self, answer: Any) -> str:
+        """Task 3: valid inequalities that reach the bound of the plant-location form.
+
+        Args:
+            answer: A function that adds inequalities to a model from `model()` and returns it.
+        """
         # The plant-location form has the bound that the whole family of inequalities reaches.
         bound, target = self._tightened(answer), self.lp_bound(build(self.instance, "CLSP/SPL/-"))
         if bound < target * (1 - 1e-6):

@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from keyword import iskeyword
 
 import lotlib
 from lotlib.errors import InputError
@@ -19,6 +20,7 @@ COMMANDS = {
     "check": "audit a plan against an instance",
     "template": "write a starter file for your own data",
     "init": "copy the notebooks, exercises and templates into a folder",
+    "class": "hand out exercise sheets to a class, and mark them",
     "fetch": "download the original benchmark files",
     "reproduce": "run notebooks and write their figures",
     "experiment": "solve many instances under several labels and methods",
@@ -76,7 +78,7 @@ def _parser(argv: list[str]) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
         if argv[:1] == [name]:
-            module = import_module(f"lotlib.cli.{name}")
+            module = import_module(f"lotlib.cli.{name}" + "_" * iskeyword(name))
             module.add_arguments(command)
             command.set_defaults(run_command=module.run)
     return parser
