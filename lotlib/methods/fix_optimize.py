@@ -37,7 +37,7 @@ class _Grid:
         instance, setting = best.task.instance, getattr(best.model, "setting", None)
         self.products, self.periods = len(instance.products), instance.horizon
         position = {product.name: j for j, product in enumerate(instance.products)}
-        position |= {twin: position[name] for name, twin in (setting.twins if setting else {}).items()}
+        position |= {twin: position[name] for name, twin in getattr(setting, "twins", {}).items()}
         self.product, self.period = np.full((2, len(best.solver.variables)), -1)
         self.is_state = np.zeros(len(self.product), bool)
         for column in np.flatnonzero(best.solver.matrix.integer):
