@@ -79,7 +79,7 @@ def solve(
             notebook that someone is using shows them.
         **options: These go to the method.
     """
-    clock = Clock(_seconds(time_limit))
+    clock = Clock(seconds_of(time_limit))
     model = None
     if not isinstance(instance, Instance) and isinstance(getattr(instance, "instance", None), Instance):
         if label is not None or method not in ("auto", "mip"):
@@ -192,7 +192,7 @@ def _require_settings(solver: Any, seed: Any, gap: Any, threads: Any, progress: 
         open_solver(str(solver).lower())
 
 
-def _seconds(limit: Any) -> float:
+def seconds_of(limit: Any) -> float:
     if limit is None:
         return math.inf
     if isinstance(limit, bool) or not hasattr(limit, "__float__") or not limit > 0:

@@ -7,9 +7,9 @@ import lotlib
 
 PACKAGE = Path(lotlib.__file__).parent
 # A module may import only those before it.
-ORDER = """errors paths files clock instance labels plan units checker remarks progress result data solver
-models compiling methods diagnosis verdict api plots experiments whatif classroom reproduce studies
-cli""".split()  # noqa: SIM905
+ORDER = """errors paths files clock instance labels plan units checker tallies remarks progress result
+data solver models compiling methods diagnosis verdict api plots experiments whatif classroom reproduce
+studies cli""".split()  # noqa: SIM905
 
 
 def imports():

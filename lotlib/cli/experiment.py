@@ -2,9 +2,8 @@
 
 import argparse
 import sys
-from pathlib import Path
 
-from lotlib.api import DEFAULT_TIME_LIMIT
+from lotlib.cli.shared import add_solver_arguments, require_writable
 from lotlib.data import names, sample, test_sets
 from lotlib.errors import InputError
 
@@ -14,23 +13,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", action="append", metavar="LABEL", help="repeat it for several labels")
     parser.add_argument("--method", action="append", metavar="NAME", help="repeat it for several methods")
     parser.add_argument("--sample", type=int, metavar="N", help="a stratified sample of each test set")
-    parser.add_argument(
-        "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", help="a run"
-    )
-    parser.add_argument("--solver", default="highs", metavar="NAME", help="default: highs")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    parser.add_argument("--threads", type=int, default=1, metavar="N", help="for the solver (default: 1)")
+    add_solver_arguments(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="processes (default: one a core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler")
     parser.add_argument("--no-cache", action="store_true", help="neither reuse nor keep finished runs")
-    parser.add_argument("--out", type=Path, metavar="FILE.csv", help="write every column here")
+    parser.add_argument("--out", metavar="FILE.csv", help="write every column here")
 
 
 def run(args: argparse.Namespace) -> int:
     from lotlib.experiments import experiment, write_table
 
-    if args.out and (args.out.suffix.lower() != ".csv" or not args.out.parent.is_dir()):
-        raise InputError(f"--out must be a .csv file in a folder that exists, got {args.out}")
+    require_writable(args.out, [".csv"], *args.sources)
     instances = [name for source in args.sources for name in _instances(source, args.sample)]
     runs = experiment(
         instances,

@@ -1,4 +1,4 @@
-"""Arguments and outputs that `show`, `solve` and `check` have in common."""
+"""Arguments and outputs that `show`, `solve`, `check` and `experiment` have in common."""
 
 import argparse
 from collections.abc import Collection, Sequence
@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import lotlib
+from lotlib.api import DEFAULT_TIME_LIMIT
 from lotlib.data.files import read_instance, read_plan
+from lotlib.data.files.writing import format_of
 from lotlib.errors import InputError
 from lotlib.instance import Instance
 from lotlib.plan import Plan
@@ -38,6 +40,19 @@ def add_common_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--chart", metavar="FILE", help="write a Gantt chart (.png, .svg or .pdf)")
 
 
+def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for each solve (default: %(default)g); inf lifts it",
+    )
+    parser.add_argument("--solver", default="highs", metavar="NAME", help="any of Pyomo's (default: highs)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the solver and the heuristics")
+    parser.add_argument("--threads", type=int, default=1, metavar="N", help="for the solver (default: 1)")
+
+
 def load_instance(args: argparse.Namespace) -> Instance:
     if Path(args.source).is_file() and (args.sheet or args.encoding or args.decimal):
         return read_instance(args.source, sheet=args.sheet, encoding=args.encoding, decimal=args.decimal)
@@ -62,13 +77,12 @@ def aligned(rows: Sequence[Sequence[str]], left: Collection[int] = (0,)) -> list
     ]
 
 
-def require_writable(path: str | None, formats: Collection[str], *inputs: str) -> None:
+def require_writable(path: str | None, formats: Sequence[str], *inputs: str) -> None:
     """Refuse an output file now, rather than after the solver has run."""
     if path is None:
         return
     target = Path(path)
-    if target.suffix.lower() not in formats:
-        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(formats)}")
+    format_of(target, formats)
     if not target.parent.is_dir():
         raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
     if target.is_dir():

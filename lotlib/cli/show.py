@@ -28,16 +28,9 @@ def run(args: argparse.Namespace) -> int:
         instance = load_instance(args)
     label = str(label_for(instance, None))
     if args.json:
-        load = {
-            resource.name: _load(instance, resource)
-            for resource in instance.resources
-            if not instance.is_plant
-        }
-        print(
-            json.dumps(
-                {"instance": instance.to_dict(), "label": label, "load": load, "remarks": list(remarked)}
-            )
-        )
+        load = {r.name: _load(instance, r) for r in instance.resources if not instance.is_plant}
+        found = {"instance": instance.to_dict(), "label": label, "load": load, "remarks": list(remarked)}
+        print(json.dumps(found))
         return 0
     sizes = {
         "product": len(instance.products),
@@ -62,21 +55,13 @@ def _exact(value: Any) -> str:
     """One number, or the range of a series."""
     if isinstance(value, tuple):
         return " to ".join(dict.fromkeys(map(_exact, (min(value), max(value))))) if value else "-"
-    return (
-        "-"
-        if value is None
-        else "unlimited"
-        if value == math.inf
-        else f"{value:,.10g}"
-        if value >= 1000
-        else f"{value:.6g}"
-    )
+    if value is None or value == math.inf:
+        return "-" if value is None else "unlimited"
+    return f"{value:,.10g}" if value >= 1000 else f"{value:.6g}"
 
 
 def _where(product: Product) -> str:
-    return product.resource or ", ".join(
-        [line.resource for line in product.lines] or [r.resource for r in product.routes]
-    )
+    return product.resource or ", ".join(place.resource for place in product.lines or product.routes)
 
 
 def _products(instance: Instance) -> list[str]:

@@ -10,11 +10,12 @@ from contextlib import redirect_stdout
 from typing import Any
 
 import lotlib
-from lotlib.api import DEFAULT_TIME_LIMIT
+from lotlib import tallies
 from lotlib.checker.report import number
 from lotlib.cli.shared import (
     CHART_FORMATS,
     add_common_arguments,
+    add_solver_arguments,
     aligned,
     load_instance,
     load_plan,
@@ -22,12 +23,12 @@ from lotlib.cli.shared import (
     write_chart,
 )
 from lotlib.data.files import FORMATS, write_plan
-from lotlib.data.files.overview import Load, loads
 from lotlib.data.files.plans import plan_to_dict
 from lotlib.errors import InputError
 from lotlib.methods import METHODS
 from lotlib.plan import Plan
 from lotlib.result import Result
+from lotlib.tallies import Load
 
 _MOST_ROWS, _WIDEST = 30, 120
 
@@ -35,22 +36,14 @@ _MOST_ROWS, _WIDEST = 30, 120
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common_arguments(parser)
     parser.add_argument("--method", default="auto", metavar="NAME", help=f"one of {', '.join(METHODS)}")
-    parser.add_argument(
-        "--time-limit",
-        type=float,
-        default=DEFAULT_TIME_LIMIT,
-        metavar="SECONDS",
-        help="default: %(default)g; inf lifts it. Ctrl-C also stops and keeps the best plan",
-    )
-    parser.add_argument("--solver", default="highs", metavar="NAME", help="any installed Pyomo solver")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the solver and the heuristics")
+    add_solver_arguments(parser)
+    parser.epilog = "Ctrl-C stops, and keeps the best plan."
     parser.add_argument(
         "--start", metavar="PLANFILE", help="start from this plan, mended if the data has changed"
     )
     parser.add_argument(
         "--gap", type=share, default=0.0, metavar="SHARE", help="stop at this proven gap, such as 0.01 or 1%%"
     )
-    parser.add_argument("--threads", type=int, default=1, metavar="N", help="for the solver (default: 1)")
     parser.add_argument(
         "-o",
         "--option",
@@ -123,7 +116,7 @@ def _as_text(result: Result) -> str:
 
 def _plan_table(result: Result, plan: Plan) -> list[str]:
     """A row for each resource and period; if those are too many, for each period or each resource."""
-    instance, used = result.instance, loads(result.instance, plan)
+    instance, used = result.instance, list(tallies.loads(result.instance, plan).values())
     several = len(instance.resources) > 1
     has_periods = instance.horizon <= _MOST_ROWS or not several
     has_resources = several and (len(used) <= _MOST_ROWS or not has_periods)
@@ -148,8 +141,8 @@ def _plan_table(result: Result, plan: Plan) -> list[str]:
         whose, blank = "all " * has_resources, [0.0] * (len(rows) - instance.horizon)
         levels = zip(*result.report.stock.values(), strict=True)
         amounts[f"{whose}backlog"] = [sum(max(0.0, -level) for level in stock) for stock in levels] + blank
-        lost = [sum(sale.quantity for sale in plan.lost_sales if sale.period == t) for t in instance.periods]
-        amounts[f"{whose}lost sales"] = lost + blank
+        lost = zip(*tallies.lost(instance, plan).values(), strict=True)
+        amounts[f"{whose}lost sales"] = [sum(sales) for sales in lost] + blank
     columns |= {
         name: [number(value) if value > 1e-6 else "" for value in values] for name, values in amounts.items()
     }

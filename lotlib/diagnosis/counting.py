@@ -100,12 +100,11 @@ class _Machine:
         if shortfalls:
             lack, period, work, setups, available = shortfalls[0]
             most, worst, *_ = max(shortfalls, key=lambda shortfall: shortfall[0])
+            later = f" By {self.instance.period_name(worst)} it is {number(most)} short." * (worst != period)
             yield (
                 f"By the end of {self.instance.period_name(period)}, capacity is at least {number(lack)} "
                 f"short: the demand so far takes {number(work)} to make and {number(setups)} to set up for, "
-                f"and {number(available)} is available."
-                + f" By {self.instance.period_name(worst)} it is {number(most)} short."
-                * (worst != period)
+                f"and {number(available)} is available.{later}"
             )
 
     def lack_of_setups(self) -> Iterator[str]:

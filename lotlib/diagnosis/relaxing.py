@@ -88,9 +88,8 @@ def _least(task: Task, model: Any, gives: list[_Give]) -> tuple[Any, list[tuple[
 
 
 def _told(found: list[tuple[float, str]]) -> tuple[str, str]:
-    return number(sum(amount for amount, _ in found)), listed(
-        [f"{number(amount)} {place}" for amount, place in found]
-    )
+    parts = [f"{number(amount)} {place}" for amount, place in found]
+    return number(sum(amount for amount, _ in found)), listed(parts)
 
 
 def unmet_demand(task: Task) -> Iterator[str]:
@@ -117,10 +116,7 @@ def least_change(task: Task, kinds: list[str]) -> Iterator[str]:
     units = Units.suiting(task.instance)
     instance = loose = units.apply(task.instance)
     if "capacity" in kinds:  # the model's big-Ms rest on the time that there is
-        free = {"overtime_cost": 0.0, "max_overtime": ()}
-        loose = instance.model_copy(
-            update={"resources": tuple(r.model_copy(update=free) for r in instance.resources)}
-        )
+        loose = _with(instance, "resources", overtime_cost=0.0, max_overtime=())
     model = assemble(loose, SHOP, loose, shop.BLOCKS)
     model.give, model.giving = pyo.VarList(within=pyo.NonNegativeReals), pyo.ConstraintList()
     gives = _unmet(model, instance, units) if "demand" in kinds else []
@@ -185,12 +181,13 @@ def looser_rules(task: Task) -> Iterator[str]:
                 yield f"There is a plan {change}" + f" ({label})" * (label != task.label.problem) + "."
 
 
-def _loosened(instance: Instance, label: Label) -> Iterator[tuple[str, Instance, Label]]:
-    def without(changes: dict[str, Any], group: str = "products") -> Instance:
-        return instance.model_copy(
-            update={group: tuple(p.model_copy(update=changes) for p in getattr(instance, group))}
-        )
+def _with(instance: Instance, group: str, **changes: Any) -> Instance:
+    """These changes to all its products, or all its resources, without validating them again."""
+    parts = tuple(part.model_copy(update=changes) for part in getattr(instance, group))
+    return instance.model_copy(update={group: parts})
 
+
+def _loosened(instance: Instance, label: Label) -> Iterator[tuple[str, Instance, Label]]:
     if label.has_lot_rules:
         free = replace(label, min_lot=False, max_lot=False, batch=False, flow=False, binds_last_lot=False)
         yield "without the lot rules", instance, free
@@ -204,14 +201,14 @@ def _loosened(instance: Instance, label: Label) -> Iterator[tuple[str, Instance,
     if not label.post and any(product.setup_time for product in instance.products):
         yield "if setups may span periods", instance, replace(label, post="POST1")
     if any(product.lead_time for product in instance.products):
-        yield "without the lead times", without({"lead_time": 0}), label
+        yield "without the lead times", _with(instance, "products", lead_time=0), label
     if label != SHOP:
         return
     for key in ("min_lot", "max_lot", "batch_size"):
         if ruled := [product.name for product in instance.products if getattr(product, key)]:
-            yield f"without the {key} of {listed(ruled)}", without({key: None}), label
+            yield f"without the {key} of {listed(ruled)}", _with(instance, "products", **{key: None}), label
     if any(resource.changeovers for resource in instance.resources):
-        yield "without the changeovers", without({"changeovers": ()}, "resources"), label
+        yield "without the changeovers", _with(instance, "resources", changeovers=()), label
     for key, looser in (("carry_over", True), ("whole_last_lot", False)):
         if getattr(instance, key) != looser:
             yield f"with {key}={looser}", instance.model_copy(update={key: looser}), label

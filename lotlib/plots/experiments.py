@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@styled()
 def proven_over_time(
     runs: "pd.DataFrame",
     by: str = "label",
@@ -23,9 +24,15 @@ def proven_over_time(
     limit: float | None = None,
     log: bool = False,
 ) -> Axes:
-    """How many runs were proven optimal within each time: one line for each value of the column `by`.
+    """How many runs were proven optimal within each time.
 
-    `runs` has a row a run, with the columns `status` and `seconds`. The lines end at `limit`.
+    Args:
+        runs: A row a run, with the columns `status` and `seconds`, as `experiment` returns them.
+        by: The column that has a line for each of its values.
+        ax: The axes to draw on, in place of a new figure.
+        title: Stands above the chart.
+        limit: The seconds at which the lines end. By default those of the longest run.
+        log: Whether time is on a logarithmic axis.
     """
     for column in (by, "status", "seconds"):
         if column not in runs:
@@ -35,27 +42,27 @@ def proven_over_time(
     end = limit or runs["seconds"].max()
     begin = max(runs["seconds"].min() / 2, 1e-3) if log else 0.0
     groups = runs.groupby(by, sort=False, observed=True)
-    with styled():
-        ax = axes_for(ax, 3.6)
-        for (name, group), colour, dashes in zip(groups, cycle(COLOURS), cycle(("-", "--", "-.", ":"))):
-            times = sorted(group.loc[(group["status"] == "optimal") & (group["seconds"] <= end), "seconds"])
-            counts = [*range(len(times) + 1), len(times)]
-            text = plain(f"{name} ({len(times)} of {len(group)})")
-            ax.step([begin, *times, end], counts, where="post", color=colour, linestyle=dashes, label=text)
-        if log:
-            ax.set_xscale("log")
-            ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-            ax.xaxis.set_minor_formatter(NullFormatter())
-        most = groups.size().max()
-        ax.set(xlim=(begin, end), ylim=(-0.02 * most, 1.04 * most))
-        ax.set(xlabel="time (s)", ylabel="instances proven optimal")
-        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-        ax.set_title(plain(title or ""), loc="left")
-        ax.grid()
-        legend(ax, list(ax.lines), loc="center left", bbox_to_anchor=(1, 0.5))
-        return ax
+    ax = axes_for(ax, 3.6)
+    for (name, group), colour, dashes in zip(groups, cycle(COLOURS), cycle(("-", "--", "-.", ":"))):
+        times = sorted(group.loc[(group["status"] == "optimal") & (group["seconds"] <= end), "seconds"])
+        counts = [*range(len(times) + 1), len(times)]
+        text = plain(f"{name} ({len(times)} of {len(group)})")
+        ax.step([begin, *times, end], counts, where="post", color=colour, linestyle=dashes, label=text)
+    if log:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        ax.xaxis.set_minor_formatter(NullFormatter())
+    most = groups.size().max()
+    ax.set(xlim=(begin, end), ylim=(-0.02 * most, 1.04 * most))
+    ax.set(xlabel="time (s)", ylabel="instances proven optimal")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_title(plain(title or ""), loc="left")
+    ax.grid()
+    legend(ax, list(ax.lines), loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
 
 
+@styled()
 def heat_map(
     table: "pd.DataFrame",
     ax: Axes | None = None,
@@ -65,30 +72,33 @@ def heat_map(
     fmt: str = "{:.1f}",
     limits: tuple[float, float] | None = None,
 ) -> Axes:
-    """A table as coloured cells with their values. The names of its index and columns label the axes.
+    """A table as coloured cells with their values.
 
-    `unit` labels the colour bar. Give two maps the same `limits` to compare them.
+    Args:
+        table: Numbers. The names of its index and columns label the axes.
+        ax: The axes to draw on, in place of a new figure.
+        title: Stands above the chart.
+        unit: Labels the colour bar.
+        fmt: The format of a cell's value.
+        limits: The ends of the colour scale. Give two maps the same to compare them.
     """
     if table.empty:
         raise InputError("the table to draw is empty")
     values = table.to_numpy(dtype=float, na_value=np.nan)
     height, width = values.shape
     low, high = limits or (None, None)
-    with styled():
-        ax = axes_for(ax, 1.2 + 0.35 * height, min(WIDTH, 3 + 0.8 * width))
-        image = ax.imshow(np.ma.masked_invalid(values), aspect="auto", vmin=low, vmax=high)
-        for (row, column), value in np.ndenumerate(values):
-            known = np.isfinite(value)
-            ink = ink_on(image.cmap(image.norm(value))) if known else "black"
-            ax.text(
-                column, row, plain(fmt.format(value)) if known else "–", ha="center", va="center", color=ink
-            )
-        for axis, index in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
-            labels = [", ".join(map(str, key)) if isinstance(key, tuple) else key for key in index]
-            axis.set_ticks(range(len(index)), [plain(label) for label in labels])
-            axis.set_label_text(plain(", ".join(str(name) for name in index.names if name is not None)))
-        ax.tick_params(length=0)
-        ax.spines[:].set_visible(False)
-        ax.set_title(plain(title or ""), loc="left")
-        ax.figure.colorbar(image, ax=ax, label=plain(unit))
-        return ax
+    ax = axes_for(ax, 1.2 + 0.35 * height, min(WIDTH, 3 + 0.8 * width))
+    image = ax.imshow(np.ma.masked_invalid(values), aspect="auto", vmin=low, vmax=high)
+    for (row, column), value in np.ndenumerate(values):
+        known = np.isfinite(value)
+        ink = ink_on(image.cmap(image.norm(value))) if known else "black"
+        ax.text(column, row, plain(fmt.format(value)) if known else "–", ha="center", va="center", color=ink)
+    for axis, index in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
+        labels = [", ".join(map(str, key)) if isinstance(key, tuple) else key for key in index]
+        axis.set_ticks(range(len(index)), [plain(label) for label in labels])
+        axis.set_label_text(plain(", ".join(str(name) for name in index.names if name is not None)))
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    ax.set_title(plain(title or ""), loc="left")
+    ax.figure.colorbar(image, ax=ax, label=plain(unit))
+    return ax

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
+from lotlib import tallies
 from lotlib.checker.report import TOLERANCE
 from lotlib.errors import InputError
 from lotlib.plan import Plan
@@ -32,8 +33,10 @@ _CHANGES: dict[str, Any] = {
     "less": _pale(COLOURS[1], 0.6),
     "other line": _pale(COLOURS[2]),
 }
+_LOADS = {"load": IDLE, "overtime": _pale(COLOURS[6], 0.6), "beyond capacity": _pale(ALERT, 0.7)}
 
 
+@styled()
 def quantities(
     source: Drawable,
     ax: Axes | None = None,
@@ -43,36 +46,38 @@ def quantities(
     periods: Periods = None,
     products: Products = None,
 ) -> Axes:
-    """What is made of each product in each period, with backlog, lost sales and each resource's load.
+    """A grid of what is made of each product in each period, with backlog, lost sales and the loads.
 
-    A cell has the colour of its line, or with `against` shows how it differs from that other plan.
+    Args:
+        source: A Result, (instance, plan) or (instance, plan, label).
+        ax: The axes to draw on, in place of a new figure.
+        title: Replaces the instance, label and cost above the chart.
+        against: Another plan. A cell's colour then shows how it differs from that, in place of its line.
+        periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+        products: Shows only those with these names.
     """
     subject = Subject.of(source, periods, products)
     before = None if against is None else Subject.of(against)
-    if before is not None and (before.report is None or before.report.cost is None):
+    if before is not None and not before.has_plan:
         raise InputError(f"there is no plan to compare against ({before.heading})")
     made = _made(subject.plan)
     rows = [short(name) for name in subject.products]
     rows += ["", *(f"{short(r.name)}, % load" for r in subject.resources)]
     letters = max([3, *(len(amount(sum(cell.values()))) for cell in made.values())])
     width = 1.6 + len(subject.periods) * (0.08 + 0.06 * letters)
-    with styled():
-        ax = axes_for(ax, min(_TALLEST, 1.4 + _ROW * max(len(rows), 7)), min(_WIDEST, max(6.5, width)))
-        _frame(ax, subject, rows)
-        has_plan = subject.report is not None and subject.report.cost is not None
-        keys = _draw_cells(ax, subject, made, _made(before.plan) if before and has_plan else None)
-        keys += _draw_unmet(ax, subject) + (_draw_loads(ax, subject) if has_plan else [])
-        subject.entitle(ax, title)
-        legend_below(ax, keys, 4)
-        return ax
+    ax = axes_for(ax, min(_TALLEST, 1.4 + _ROW * max(len(rows), 7)), min(_WIDEST, max(6.5, width)))
+    _frame(ax, subject, rows)
+    keys = _draw_cells(ax, subject, made, _made(before.plan) if before and subject.has_plan else None)
+    keys += _draw_unmet(ax, subject) + (_draw_loads(ax, subject) if subject.has_plan else [])
+    subject.entitle(ax, title)
+    legend_below(ax, keys, 4)
+    return ax
 
 
 def _made(plan: Plan) -> Made:
     made: Made = {}
-    for step in plan:
-        if step.kind == "run" and step.quantity:
-            cell = made.setdefault((step.product, step.period), defaultdict(float))
-            cell[step.resource] += step.quantity
+    for (resource, product, period), quantity in tallies.made(plan).items():
+        made.setdefault((product, period), {})[resource] = quantity
     return made
 
 
@@ -93,7 +98,7 @@ def _draw_cells(ax: Axes, subject: Subject, made: Made, before: Made | None) -> 
     lines = [resource.name for resource in subject.instance.resources]
     looks: dict[str, Any] = {line: _pale(COLOURS[m % len(COLOURS)]) for m, line in enumerate(lines)}
     looks = looks if before is None else _CHANGES
-    bars: dict[str, list[Bar]] = {kind: [] for kind in looks}
+    bars: dict[str, list[Bar]] = defaultdict(list)
     for row, product in enumerate(subject.products):
         for period in subject.periods:
             new, old = made.get((product, period), {}), (before or {}).get((product, period), {})
@@ -107,11 +112,15 @@ def _draw_cells(ax: Axes, subject: Subject, made: Made, before: Made | None) -> 
             for line, quantity in new.items():
                 bars[line].append(Bar(left, left + quantity / total, row, 1))
                 left += quantity / total
-    for kind, colour in looks.items():
+    keys = _fill(ax, bars, looks)
+    return [] if before is None and len(lines) == 1 else keys
+
+
+def _fill(ax: Axes, bars: dict[str, list[Bar]], colours: dict[str, Any]) -> list[Artist]:
+    """Colour the cells by their kind, and return a legend entry for each kind that is there."""
+    for kind, colour in colours.items():
         draw_bars(ax, kind, bars[kind], facecolor=colour, linewidth=0, zorder=1)
-    if before is None and len(lines) == 1:
-        return []
-    return [Patch(facecolor=colour, label=short(kind)) for kind, colour in looks.items() if bars[kind]]
+    return [Patch(facecolor=colour, label=short(kind)) for kind, colour in colours.items() if bars[kind]]
 
 
 def _draw_unmet(ax: Axes, subject: Subject) -> list[Artist]:
@@ -120,9 +129,8 @@ def _draw_unmet(ax: Axes, subject: Subject) -> list[Artist]:
     lost = []
     for row, name in enumerate(subject.products):
         kind = "backlog" if subject.instance.product(name).backlog_penalty else "short"
-        for period, level, quantity in zip(
-            subject.periods, subject.stock(name), subject.lost(name), strict=True
-        ):
+        cells = zip(subject.periods, subject.stock(name), subject.lost(name), strict=True)
+        for period, level, quantity in cells:
             if level < 0:
                 late[kind].append(Bar(period - 0.5, period + 0.5, row + 0.41, 0.16))
             if quantity:
@@ -138,26 +146,14 @@ def _draw_unmet(ax: Axes, subject: Subject) -> list[Artist]:
 
 
 def _draw_loads(ax: Axes, subject: Subject) -> list[Artist]:
-    looks: dict[str, Any] = {
-        "load": IDLE,
-        "overtime": _pale(COLOURS[6], 0.6),
-        "beyond capacity": _pale(ALERT, 0.7),
-    }
-    bars: dict[str, list[Bar]] = {kind: [] for kind in looks}
+    bars: dict[str, list[Bar]] = defaultdict(list)
     for row, resource in enumerate(subject.resources, len(subject.products) + 1):
-        used = np.zeros(subject.instance.horizon)
-        for step in subject.plan.on(resource.name):
-            used[step.period - 1] += step.duration
         for period in subject.periods:
-            capacity = resource.capacity[period - 1]
-            share = f"{100 * used[period - 1] / capacity:.0f}" if 0 < capacity < math.inf else "–"
-            bars[["load", *subject.extra_time(resource, period)][-1]].append(_cell(period, row))
+            used = subject.loads[resource.name, period]
+            share = "–" if used.utilisation is None else f"{100 * used.utilisation:.0f}"
+            bars[["load", *used.extra_time][-1]].append(_cell(period, row))
             ax.add_artist(FittedLabel(_cell(period, row), [share], INK, 7))
-    for kind, colour in looks.items():
-        draw_bars(ax, kind, bars[kind], facecolor=colour, linewidth=0, zorder=1)
-    return [
-        Patch(facecolor=looks[kind], label=kind) for kind in ("overtime", "beyond capacity") if bars[kind]
-    ]
+    return [key for key in _fill(ax, bars, _LOADS) if key.get_label() != "load"]
 
 
 def _frame(ax: Axes, subject: Subject, rows: list[str]) -> None:

@@ -9,17 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from lotlib.instance import Resource
-from lotlib.plots.style import (
-    COLOURS,
-    EXTRA_TIME,
-    INK,
-    WIDTH,
-    axes_for,
-    legend_below,
-    new_figure,
-    short,
-    styled,
-)
+from lotlib.plots.style import COLOURS, EXTRA_TIME, INK, axes_for, legend_below, panels, short, styled
 from lotlib.plots.subject import Drawable, Periods, Subject
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -29,6 +19,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 
 
+@styled()
 def load(
     source: Drawable,
     ax: Axes | None = None,
@@ -37,46 +28,45 @@ def load(
     *,
     periods: Periods = None,
 ) -> Axes:
-    """Time in use against the capacity. Without `ax` or `resource`, each resource gets a panel.
+    """Time in use against the capacity, with a panel for each resource. Returns the first panel.
 
-    Returns the first panel. With `ax` alone, the first resource is drawn.
+    Args:
+        source: A Result, (instance, plan) or (instance, plan, label).
+        ax: The axes to draw on, which then show one resource: by default the first.
+        title: Replaces the instance, label and cost above the chart.
+        resource: Shows only the one with this name.
+        periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
     """
     subject = Subject.of(source, periods)
     everything = subject.instance.resources
     resources = everything if resource is None else (subject.instance.resource(resource),)
-    with styled():
-        axes = [ax]
-        if ax is None:
-            size = (WIDTH, 1.7 + 1.3 * len(resources))
-            axes = list(new_figure(*size).subplots(len(resources), sharex=True, squeeze=False)[:, 0])
-        panels = [axes_for(panel, 0) for panel in axes]
-        keys: dict[str, Artist] = {}
-        for panel, shown in zip(panels, resources, strict=False):
-            keys |= _draw_load(panel, subject, shown)
-            unlimited = "\n(unlimited)" * bool(np.isinf(subject.cut(shown.capacity)).all())
-            subject.frame(panel, f"{short(shown.name)}\n" * (len(everything) > 1) + "time used" + unlimited)
-            if panel is not panels[-1]:
-                panel.set_xlabel("")
-        subject.entitle(panels[0], title)
-        legend_below(panels[-1], list(keys.values()))
-        return panels[0]
+    rows = [1.0] * len(resources)
+    axes = panels(rows, 1.7 + 1.3 * len(rows), sharex=True) if ax is None else [axes_for(ax, 0)]
+    keys: dict[str, Artist] = {}
+    for panel, shown in zip(axes, resources, strict=False):
+        keys |= _draw_load(panel, subject, shown)
+        unlimited = "\n(unlimited)" * bool(np.isinf(subject.cut(shown.capacity)).all())
+        subject.frame(panel, f"{short(shown.name)}\n" * (len(everything) > 1) + "time used" + unlimited)
+        if panel is not axes[-1]:
+            panel.set_xlabel("")
+    subject.entitle(axes[0], title)
+    legend_below(axes[-1], list(keys.values()))
+    return axes[0]
 
 
 def _draw_load(ax: Axes, subject: Subject, resource: Resource) -> dict[str, Artist]:
-    used = {kind: np.zeros(subject.instance.horizon) for kind in (*_LOOKS, "off")}
-    for step in subject.plan.on(resource.name):
-        used[step.kind][step.period - 1] += step.duration
+    loads = [subject.loads[resource.name, period] for period in subject.periods]
     keys: dict[str, Artist] = {}
     base = np.zeros(len(subject.periods))
     for kind, look in _LOOKS.items():
-        if (times := subject.cut(used[kind])).any():
+        if any(times := [used.time(kind) for used in loads]):
             ax.bar(subject.periods, times, bottom=base, **look)
             keys[kind] = Patch(**look)
             base += times
     tops: list[float] = base.tolist()
-    for period in subject.periods:
-        for kind, (start, end) in subject.extra_time(resource, period).items():
-            ax.bar(period, end - start, bottom=start, gid=kind, **EXTRA_TIME[kind])
+    for used in loads:
+        for kind, (start, end) in used.extra_time.items():
+            ax.bar(used.period, end - start, bottom=start, gid=kind, **EXTRA_TIME[kind])
             keys[kind] = Patch(label=kind, **EXTRA_TIME[kind])
             tops.append(end)
     lines: dict[str, Any] = {"capacity": resource.capacity}

@@ -25,7 +25,7 @@ from lotlib.plots.style import (
     axes_for,
     ink_on,
     legend_below,
-    new_figure,
+    panels,
     short,
     styled,
 )
@@ -45,6 +45,7 @@ _SWITCH_OFF: dict[str, Any] = {"marker": "v", "color": INK, "linestyle": "none",
 _MARGIN, _TALLEST, _WIDEST = 1.3, 18.0, 18.0  # inches
 
 
+@styled()
 def gantt(
     source: Drawable,
     ax: Axes | None = None,
@@ -54,19 +55,23 @@ def gantt(
     periods: Periods = None,
     products: Products = None,
 ) -> Axes:
-    """Setups, runs and idle time of a Result, or of (instance, plan) or (instance, plan, label).
+    """Setups, runs and idle time on a continuous time axis.
 
-    `rows` gives each resource a lane, or each product. The default is the latter once colours run out.
-    `periods` shows only those from the first to the last that it holds, and `products` only those that it
-    names.
+    Args:
+        source: A Result, (instance, plan) or (instance, plan, label).
+        ax: The axes to draw on, in place of a new figure.
+        title: Replaces the instance, label and cost above the chart.
+        rows: Gives a lane to each "resource", or to each "product", which is the default beyond ten products.
+        periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+        products: Shows only those with these names.
     """
-    with styled():
-        chart = _Chart(Subject.of(source, periods, products), rows)
-        ax = axes_for(ax, chart.height + _MARGIN, chart.width)
-        legend_below(ax, list(chart.draw(ax, title).values()))
-        return ax
+    chart = _Chart(Subject.of(source, periods, products), rows)
+    ax = axes_for(ax, chart.height + _MARGIN, chart.width)
+    legend_below(ax, list(chart.draw(ax, title).values()))
+    return ax
 
 
+@styled()
 def gantts(
     sources: Iterable[Drawable] | Mapping[str, Drawable],
     rows: Rows | None = None,
@@ -74,28 +79,31 @@ def gantts(
     periods: Periods = None,
     products: Products = None,
 ) -> list[Axes]:
-    """Several plans, one above the other. A mapping's keys go in front of the titles."""
+    """Several Gantt charts on a new figure, one above the other.
+
+    Args:
+        sources: What `gantt` takes, in a list or a mapping. A mapping's keys go in front of the titles.
+        rows: Gives a lane to each "resource", or to each "product", which is the default beyond ten products.
+        periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+        products: Shows only those with these names.
+    """
     named = sources.items() if isinstance(sources, Mapping) else [(None, source) for source in sources]
     charts = [(name, _Chart(Subject.of(source, periods, products), rows)) for name, source in named]
     if not charts:
         raise InputError("there are no results to draw")
     heights = [chart.height for _, chart in charts]
-    with styled():
-        size = (max(chart.width for _, chart in charts), sum(heights) + 0.85 * len(charts) + 0.45)
-        axes = list(new_figure(*size).subplots(len(charts), height_ratios=heights, squeeze=False)[:, 0])
-        keys: dict[str, Artist] = {}
-        colours: dict[str, str] = {}
-        for _, chart in charts:
-            for product in chart.colours:
-                chart.colours[product] = colours.setdefault(product, COLOURS[len(colours) % len(COLOURS)])
-        for ax, (name, chart) in zip(axes, charts, strict=True):
-            keys |= chart.draw(ax, None if name is None else f"{name} – {chart.subject.heading}")
-            if ax is not axes[-1]:
-                ax.set_xlabel("")
-        legend_below(
-            axes[-1], [keys[key] for key in sorted(keys, key=lambda key: not key.startswith("run "))]
-        )
-        return axes
+    axes = panels(heights, sum(heights) + 0.85 * len(charts) + 0.45, max(c.width for _, c in charts))
+    keys: dict[str, Artist] = {}
+    colours: dict[str, str] = {}
+    for _, chart in charts:
+        for product in chart.colours:
+            chart.colours[product] = colours.setdefault(product, COLOURS[len(colours) % len(COLOURS)])
+    for ax, (name, chart) in zip(axes, charts, strict=True):
+        keys |= chart.draw(ax, None if name is None else f"{name} – {chart.subject.heading}")
+        if ax is not axes[-1]:
+            ax.set_xlabel("")
+    legend_below(axes[-1], [keys[key] for key in sorted(keys, key=lambda key: not key.startswith("run "))])
+    return axes
 
 
 class _Chart:
@@ -164,7 +172,7 @@ class _Chart:
         for resource in self.subject.resources:
             for period in self.subject.periods:
                 spans = {"idle": (0.0, self.timeline.capacity[resource.name][period - 1])}
-                for kind, span in (spans | self.subject.extra_time(resource, period)).items():
+                for kind, span in (spans | self.subject.loads[resource.name, period].extra_time).items():
                     bars[kind].append(self.across(resource.name, period, *span))
         return bars
 
@@ -183,9 +191,8 @@ class _Chart:
                 row = starts[bar.row]
                 following = row[min(bisect_right(row, bar.left), len(row) - 1)]
                 beside = Bar(bar.right + (last - first) / 800, following, bar.row, 1)
-                ax.add_artist(
-                    FittedLabel(bar, [quantity], ink_on(colour), 8 if self.row_count <= 20 else 7, beside)
-                )
+                size = 8 if self.row_count <= 20 else 7
+                ax.add_artist(FittedLabel(bar, [quantity], ink_on(colour), size, beside))
             elif bar.right - bar.left > (last - first) / 200:
                 # Where colours repeat, the name says more than the quantity.
                 brief = name if len(self.colours) > len(COLOURS) else f"\n{quantity}"

@@ -21,6 +21,7 @@ _LIMITS: dict[str, dict[str, Any]] = {
 _MOST_PANELS = 12
 
 
+@styled()
 def stock(
     source: Drawable,
     ax: Axes | None = None,
@@ -32,48 +33,57 @@ def stock(
     """Stock at each period end, stacked by product. Shortages, backlog and lost sales point downwards.
 
     When colours run out, the products with the least stock are drawn as one.
+
+    Args:
+        source: A Result, (instance, plan) or (instance, plan, label).
+        ax: The axes to draw on, in place of a new figure.
+        title: Replaces the instance, label and cost above the chart.
+        periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+        products: Shows only those with these names.
     """
     subject = Subject.of(source, periods, products)
-    replayed = subject.report is not None and subject.report.stock
-    colours = subject.colours if replayed else {}
+    colours = subject.colours if subject.has_plan else {}
     layers = [(short(name), colour, subject.stock(name)[np.newaxis]) for name, colour in colours.items()]
     if len(layers) > len(COLOURS):
         layers.sort(key=lambda layer: -abs(layer[2]).sum())
         rest = np.vstack([rows for _, _, rows in layers[len(COLOURS) - 1 :]])
         layers = [(name, colour, rows) for (name, _, rows), colour in zip(layers, COLOURS[:-1], strict=False)]
         layers.append((f"{len(rest)} others", "#cccccc", rest))
-    with styled():
-        ax = axes_for(ax, 3.2)
-        for sign in (1, -1):
-            base = np.zeros(len(subject.periods))
-            for _, colour, rows in layers:
-                heights = sign * np.maximum(sign * rows, 0).sum(axis=0)
-                _bars(ax, subject, heights, base, color=colour)
-                base += heights
-        keys: list[Artist] = [Patch(color=colour, label=name) for name, colour, _ in layers]
-        lost = np.sum([subject.lost(name) for name in subject.products], axis=0)
-        keys += _bars(ax, subject, -lost, base, label="lost sales", **_LOST)
-        everything = subject.instance.products
-        if len(subject.products) == 1:
-            keys += _product_limits(ax, subject, subject.instance.product(subject.products[0]))
-        # Only where each unit takes a room of 1 do the stack and the limit have the same unit.
-        if len(subject.products) == len(everything) and all(product.space == 1 for product in everything):
-            keys += _limit(ax, subject, "storage limit", subject.instance.storage_limit)
-        ax.axhline(0, color=INK, linewidth=0.8)
-        subject.frame(
-            ax, "stock at period end (units)" + "\nbelow 0: not delivered" * bool((base - lost).any())
-        )
-        subject.entitle(ax, title)
-        legend_below(ax, keys)
-        return ax
+    ax = axes_for(ax, 3.2)
+    for sign in (1, -1):
+        base = np.zeros(len(subject.periods))
+        for _, colour, rows in layers:
+            heights = sign * np.maximum(sign * rows, 0).sum(axis=0)
+            _bars(ax, subject, heights, base, color=colour)
+            base += heights
+    keys: list[Artist] = [Patch(color=colour, label=name) for name, colour, _ in layers]
+    lost = np.sum([subject.lost(name) for name in subject.products], axis=0)
+    keys += _bars(ax, subject, -lost, base, label="lost sales", **_LOST)
+    everything = subject.instance.products
+    if len(subject.products) == 1:
+        keys += _product_limits(ax, subject, subject.instance.product(subject.products[0]))
+    # Only where each unit takes a room of 1 do the stack and the limit have the same unit.
+    if len(subject.products) == len(everything) and all(product.space == 1 for product in everything):
+        keys += _limit(ax, subject, "storage limit", subject.instance.storage_limit)
+    ax.axhline(0, color=INK, linewidth=0.8)
+    subject.frame(ax, "stock at period end (units)" + "\nbelow 0: not delivered" * bool((base - lost).any()))
+    subject.entitle(ax, title)
+    legend_below(ax, keys)
+    return ax
 
 
+@styled()
 def limits(
     source: Drawable, title: str | None = None, *, periods: Periods = None, products: Products = None
 ) -> list[Axes]:
     """A panel for each product's stock against its limits, and one for the warehouse if that has a limit.
 
-    Without `products`, a large plan shows the twelve that miss their demand or meet a limit most often.
+    Args:
+        source: A Result, (instance, plan) or (instance, plan, label).
+        title: Replaces the instance, label and cost above the chart.
+        periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+        products: Shows only those with these names. By default, at most the twelve that miss their demand or
+            meet a limit most often.
     """
     subject = Subject.of(source, periods, products)
     if products is None and len(subject.products) > _MOST_PANELS:
@@ -82,35 +92,33 @@ def limits(
     count = len(subject.products) + bool(subject.instance.storage_limit)
     columns = 1 if count == 1 else 2 if count in (2, 4) else 3
     rows = math.ceil(count / columns)
-    with styled():
-        figure = new_figure(WIDTH, 1.1 + 1.6 * rows)
-        axes = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
-        keys: list[Artist] = []
-        for ax, name in zip(axes, subject.products, strict=False):
-            keys += _draw_product(ax, subject, subject.instance.product(name))
-        if subject.instance.storage_limit:
-            room = [p.space * np.maximum(subject.stock(p.name), 0) for p in subject.instance.products]
-            _bars(axes[-1], subject, np.sum(room, axis=0), color=COLOURS[8])
-            keys += _limit(axes[-1], subject, "storage limit", subject.instance.storage_limit)
-            axes[-1].set_title("room taken by all products", size=9)
-        for position, ax in enumerate(axes):
-            ax.axhline(0, color=INK, linewidth=0.8)
-            subject.frame(ax, "at period end" * (position % columns == 0))
-            ax.set_xlabel("period" * (position >= count - columns))
-        figure.suptitle(subject.title(title, WIDTH - 1), x=0.01, ha="left", size=10, color=subject.ink)
-        if keys:
-            handles = list({key.get_label(): key for key in keys}.values())
-            figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), fontsize=8)
-        return axes
+    figure = new_figure(WIDTH, 1.1 + 1.6 * rows)
+    axes = [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
+    keys: list[Artist] = []
+    for ax, name in zip(axes, subject.products, strict=False):
+        keys += _draw_product(ax, subject, subject.instance.product(name))
+    if subject.instance.storage_limit:
+        room = [p.space * np.maximum(subject.stock(p.name), 0) for p in subject.instance.products]
+        _bars(axes[-1], subject, np.sum(room, axis=0), color=COLOURS[8])
+        keys += _limit(axes[-1], subject, "storage limit", subject.instance.storage_limit)
+        axes[-1].set_title("room taken by all products", size=9)
+    for position, ax in enumerate(axes):
+        ax.axhline(0, color=INK, linewidth=0.8)
+        subject.frame(ax, "at period end" * (position % columns == 0))
+        ax.set_xlabel("period" * (position >= count - columns))
+    figure.suptitle(subject.title(title, WIDTH - 1), x=0.01, ha="left", size=10, color=subject.ink)
+    if keys:
+        handles = list({key.get_label(): key for key in keys}.values())
+        figure.legend(handles=handles, loc="outside lower center", ncols=len(handles), fontsize=8)
+    return axes
 
 
 def _strain(subject: Subject, name: str) -> tuple[int, int]:
     product, levels = subject.instance.product(name), subject.stock(name)
     safety = subject.cut(product.safety_stock)
     unmet = (levels < 0) | (subject.lost(name) > 0)
-    tight = ((safety > 0) & (levels <= safety)) | (
-        levels >= (math.inf if product.max_stock is None else product.max_stock)
-    )
+    most = math.inf if product.max_stock is None else product.max_stock
+    tight = ((safety > 0) & (levels <= safety)) | (levels >= most)
     return int(unmet.sum()), int(tight.sum())
 
 
@@ -151,9 +159,7 @@ def _bars(
     shown = heights != 0
     if not shown.any():
         return []
-    bars = ax.bar(
-        np.array(subject.periods)[shown], heights[shown], bottom=0 if base is None else base[shown], **look
-    )
-    for bar in bars:
+    periods, bottom = np.array(subject.periods)[shown], 0 if base is None else base[shown]
+    for bar in ax.bar(periods, heights[shown], bottom=bottom, **look):
         bar.sticky_edges.y[:] = [0]  # or a stacked bar's foot would take the margin from a limit line
     return [Patch(label=label, **look)]

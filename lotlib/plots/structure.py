@@ -11,8 +11,15 @@ from lotlib.plots.style import COLOURS, INK, WIDTH, axes_for, ink_on, legend_bel
 from lotlib.result import Result
 
 
+@styled()
 def structure(source: Instance | Result, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Each product above its components. Quantities other than 1, and lead times, are written beside them."""
+    """Each product above its components. Quantities other than 1, and lead times, are written beside them.
+
+    Args:
+        source: An instance that is no plant, or a result of one.
+        ax: The axes to draw on, in place of a new figure.
+        title: Replaces the instance's name above the chart.
+    """
     instance = source.instance if isinstance(source, Result) else source
     if not isinstance(instance, Instance) or instance.is_plant:
         raise InputError(
@@ -22,34 +29,26 @@ def structure(source: Instance | Result, ax: Axes | None = None, title: str | No
     levels = 1 + max(level for _, level in place.values())
     widest = max(sum(level == row for _, level in place.values()) for row in range(levels))
     colours = {r.name: COLOURS[m % len(COLOURS)] for m, r in enumerate(instance.resources)}
-    with styled():
-        ax = axes_for(ax, 1.2 + 0.5 * min(levels, 30), min(max(WIDTH, 0.35 * widest), 30))
-        arcs = [
-            (place[p.name], place[c.product], c.quantity) for p in instance.products for c in p.components
-        ]
-        ax.add_collection(
-            LineCollection([arc[:2] for arc in arcs], colors="#999999", linewidths=0.8, zorder=1)
-        )
-        for parent, component, quantity in arcs:
-            if quantity != 1:
-                x, y = np.mean([parent, component], axis=0)
-                ax.text(x, y, f" ×{quantity:g}", size=7, color=INK, va="center")
-        for product in instance.products:
-            lines = [line.resource for line in product.lines] or [
-                product.resource or instance.resources[0].name
-            ]
-            colour = colours[lines[0]]
-            box = {"boxstyle": "round,pad=0.3", "facecolor": colour, "edgecolor": "white"}
-            text = short(product.name) + (f"\nlead {product.lead_time}" if product.lead_time else "")
-            text += "".join(f"\nor on {short(line)}" for line in lines[1:])
-            ax.text(
-                *place[product.name], text, bbox=box, color=ink_on(colour), size=8, ha="center", va="center"
-            )
-        ax.set(xlim=(0, 1), ylim=(levels - 0.5, -0.5), xticks=[], yticks=range(levels), ylabel="level")
-        ax.spines[["left", "bottom"]].set_visible(False)
-        ax.tick_params(length=0)
-        ax.set_title(plain(instance.name if title is None else title), loc="left")
-        legend_below(ax, [Patch(color=colour, label=short(name)) for name, colour in colours.items()])
+    ax = axes_for(ax, 1.2 + 0.5 * min(levels, 30), min(max(WIDTH, 0.35 * widest), 30))
+    arcs = [(place[p.name], place[c.product], c.quantity) for p in instance.products for c in p.components]
+    ax.add_collection(LineCollection([arc[:2] for arc in arcs], colors="#999999", linewidths=0.8, zorder=1))
+    for parent, component, quantity in arcs:
+        if quantity != 1:
+            x, y = np.mean([parent, component], axis=0)
+            ax.text(x, y, f" ×{quantity:g}", size=7, color=INK, va="center")
+    for product in instance.products:
+        home = product.resource or instance.resources[0].name
+        lines = [line.resource for line in product.lines] or [home]
+        colour = colours[lines[0]]
+        box = {"boxstyle": "round,pad=0.3", "facecolor": colour, "edgecolor": "white"}
+        text = short(product.name) + (f"\nlead {product.lead_time}" if product.lead_time else "")
+        text += "".join(f"\nor on {short(line)}" for line in lines[1:])
+        ax.text(*place[product.name], text, bbox=box, color=ink_on(colour), size=8, ha="center", va="center")
+    ax.set(xlim=(0, 1), ylim=(levels - 0.5, -0.5), xticks=[], yticks=range(levels), ylabel="level")
+    ax.spines[["left", "bottom"]].set_visible(False)
+    ax.tick_params(length=0)
+    ax.set_title(plain(instance.name if title is None else title), loc="left")
+    legend_below(ax, [Patch(color=colour, label=short(name)) for name, colour in colours.items()])
     return ax
 
 

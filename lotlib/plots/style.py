@@ -94,6 +94,12 @@ def new_figure(width: float, height: float) -> Figure:
     return _figure_maker.get(plt.figure)(figsize=(width, height))
 
 
+def panels(rows: Sequence[float], height: float, width: float = WIDTH, sharex: bool = False) -> list[Axes]:
+    """One above the other on a new figure, with heights in the proportions of `rows`."""
+    grid = new_figure(width, height).subplots(len(rows), height_ratios=rows, sharex=sharex, squeeze=False)
+    return list(grid[:, 0])
+
+
 def axes_for(ax: Axes | None, height: float, width: float = WIDTH) -> Axes:
     if ax is None:
         return new_figure(width, height).subplots()
@@ -157,9 +163,13 @@ def legend_below(ax: Axes, handles: Sequence[Artist], points: float = 30) -> Non
 
 
 def save(name: str, figure: Figure | Axes | None = None) -> None:
-    """Write the current figure, or the one given, as NAME.png into the figures folder.
+    """Write a figure as NAME.png into the figures folder.
 
     That is $LOTLIB_FIGURES if set, else `figures` beside the `notebooks` folder or in the working folder.
+
+    Args:
+        name: The file's name, with or without .png.
+        figure: A figure, or axes on it. By default the current one, so save before `plt.show()`.
     """
     here = Path.cwd()
     root = here.parent if here.name == "notebooks" else here

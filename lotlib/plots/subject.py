@@ -12,8 +12,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from lotlib import tallies
 from lotlib.checker import Report, check
-from lotlib.checker.report import TOLERANCE, number
+from lotlib.checker.report import number
 from lotlib.errors import InputError, did_you_mean
 from lotlib.instance import Instance, Resource
 from lotlib.labels import as_labelled, label_for, parse_label
@@ -38,11 +39,8 @@ class Subject:
     @classmethod
     def of(cls, source: Drawable, periods: Periods = None, products: Products = None) -> "Subject":
         if isinstance(source, Result):
-            instance, plan, rules = (
-                source.instance,
-                source.plan or source.rejected_plan,
-                parse_label(source.label),
-            )
+            instance, plan = source.instance, source.plan or source.rejected_plan
+            rules = parse_label(source.label)
             report, status = source.report, source.status.replace("_", " ")
         elif isinstance(source, tuple) and [type(part) for part in source[:2]] == [Instance, Plan]:
             instance, plan = source[0], source[1]
@@ -55,9 +53,12 @@ class Subject:
         else:
             verdict = f"cost {number(report.cost)}" + f" ({status})" * report.ok
         window = span_of(instance, periods), _chosen(instance, products)
-        return cls(
-            as_labelled(instance, rules), plan, report, f"{instance.name}, {rules}: {verdict}", *window
-        )
+        heading = f"{instance.name}, {rules}: {verdict}"
+        return cls(as_labelled(instance, rules), plan, report, heading, *window)
+
+    @property
+    def has_plan(self) -> bool:
+        return self.report is not None and self.report.cost is not None
 
     @property
     def colours(self) -> dict[str, str]:
@@ -71,11 +72,8 @@ class Subject:
         """Those that can make a product in the window."""
         if len(self.products) == len(self.instance.products):
             return list(self.instance.resources)
-        return [
-            r
-            for r in self.instance.resources
-            if any(p.name in self.products for p in self.instance.made_on(r))
-        ]
+        makers = tallies.makers(self.instance)
+        return [r for r in self.instance.resources if any(r.name in makers[name] for name in self.products)]
 
     def cut(self, values: float | Iterable[float]) -> np.ndarray:
         """The window's part of a series, or of one number for all periods."""
@@ -87,28 +85,16 @@ class Subject:
         return self.cut(self.report.stock.get(product, 0.0) if self.report else 0.0)
 
     def lost(self, product: str) -> np.ndarray:
-        lost = np.zeros(self.instance.horizon)
-        for sale in self.plan.lost_sales:
-            if sale.product == product:
-                lost[sale.period - 1] += sale.quantity
-        return self.cut(lost)
+        return self.cut(self._lost[product])
 
     @cached_property
-    def busy_until(self) -> dict[str, list[float]]:
-        """When each resource's work ends, in every period of the horizon."""
-        ends = {resource.name: [0.0] * self.instance.horizon for resource in self.instance.resources}
-        for step in self.plan:
-            ends[step.resource][step.period - 1] = max(ends[step.resource][step.period - 1], step.end)
-        return ends
+    def _lost(self) -> dict[str, list[float]]:
+        return tallies.lost(self.instance, self.plan)
 
-    def extra_time(self, resource: Resource, period: int) -> dict[str, tuple[float, float]]:
-        """Start and end of the "overtime", and of the work "beyond capacity" that no overtime covers."""
-        capacity, end = resource.capacity[period - 1], self.busy_until[resource.name][period - 1]
-        allowed = min(end, capacity + resource.most_overtime(period))
-        spans = {"overtime": (capacity, allowed), "beyond capacity": (allowed, end)}
-        return {
-            kind: (start, stop) for kind, (start, stop) in spans.items() if stop > start + TOLERANCE * end
-        }
+    @cached_property
+    def loads(self) -> dict[tuple[str, int], tallies.Load]:
+        """By resource and period, over the whole horizon."""
+        return tallies.loads(self.instance, self.plan)
 
     def entitle(self, ax: Axes, title: str | None) -> None:
         """A plan that breaks the rules says so under any title."""
@@ -124,9 +110,8 @@ class Subject:
         if title is None and len(self.products) < len(self.instance.products):
             lines[0] += f"; {len(self.products)} of {len(self.instance.products)} products"
         if faults:
-            lines.append(
-                f"Breaks the rules: {faults[0]}" + (f" (+{len(faults) - 1} more)" * (len(faults) > 1))
-            )
+            more = f" (+{len(faults) - 1} more)" * (len(faults) > 1)
+            lines.append(f"Breaks the rules: {faults[0]}{more}")
         letters = max(20, int(14 * inches))
         wrapped = [
             textwrap.fill(line, letters, max_lines=3) for line in "\n".join(lines).splitlines() if line

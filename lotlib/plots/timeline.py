@@ -17,7 +17,8 @@ class Timeline:
     """
 
     def __init__(self, subject: Subject) -> None:
-        resources, busy = subject.instance.resources, subject.busy_until
+        resources, periods = subject.instance.resources, subject.instance.periods
+        busy = {r.name: [subject.loads[r.name, t].end for t in periods] for r in resources}
         self.capacity = {
             r.name: [time if time < math.inf else max(busy[r.name]) or 1.0 for time in r.capacity]
             for r in resources
@@ -26,9 +27,8 @@ class Timeline:
             name: [max(pair) for pair in zip(capacity, busy[name], strict=True)]
             for name, capacity in self.capacity.items()
         }
-        self.is_true_time = (
-            len({r.capacity for r in resources}) == 1 and math.inf not in resources[0].capacity
-        )
+        first = resources[0].capacity
+        self.is_true_time = math.inf not in first and all(r.capacity == first for r in resources)
         self._widths = [1.0] * subject.instance.horizon
         if self.is_true_time:
             spans = [max(column) for column in zip(*self._span.values(), strict=True)]

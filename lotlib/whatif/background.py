@@ -3,7 +3,7 @@
 import contextvars
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from lotlib.clock import Clock
@@ -44,7 +44,7 @@ def until_outdated(call: Callable[[], Answer], outdated: Outdated) -> Answer:
     """Make a call of `solve`, and end it as Ctrl-C would once it is outdated."""
     context = contextvars.Context()
     with ThreadPoolExecutor(1) as pool:
-        answer: Future[Answer] = pool.submit(lambda: context.run(call))
+        answer = pool.submit(lambda: context.run(call))
         while not wait([answer], _GLANCE).done:
             # A running call keeps its clock in its context.
             for value in context.values() if outdated() else ():

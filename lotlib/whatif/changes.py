@@ -40,12 +40,8 @@ class Change:
                 f"unknown change {self.kind!r}{did_you_mean(str(self.kind), KINDS)}; use {', '.join(KINDS)}"
             )
         takes = KINDS[self.kind][0]
-        for key, value in (
-            ("amount", self.amount),
-            ("product", self.product),
-            ("resource", self.resource),
-            ("period", self.periods),
-        ):
+        given = {"amount": self.amount, "product": self.product, "resource": self.resource}
+        for key, value in (given | {"period": self.periods}).items():
             if value is not None and key not in takes:
                 raise InputError(f"the change {self.kind!r} takes no {key}")
         if "amount" in takes and not (is_number(self.amount) and 0 <= (self.amount or 0) < math.inf):
@@ -79,11 +75,8 @@ class Change:
         return instance.replace(batch_size={product.name: amount or None for product in products})
 
     def in_words(self, instance: Instance) -> str:
-        periods, amount, product = (
-            span_of(instance, self.periods),
-            number(self.amount or 0),
-            self.product or "all products",
-        )
+        periods, amount = span_of(instance, self.periods), number(self.amount or 0)
+        product = self.product or "all products"
         when = " to ".join(dict.fromkeys(instance.period_name(t) for t in (periods[0], periods[-1])))
         where = f" on {self.resource}" * (self.resource is not None)
         return {
@@ -91,9 +84,7 @@ class Change:
             "lost period": f"No work{where} in {when}",
             "demand": f"Demand for {product} at {amount}% in {when}",
             "extra shift": f"{amount} more time{where} in {when}",
-            "batch size": f"{product} in batches of {amount}"
-            if self.amount
-            else f"{product} without batches",
+            "batch size": f"{product} " + (f"in batches of {amount}" if self.amount else "without batches"),
         }[self.kind]
 
 

@@ -20,7 +20,11 @@ from lotlib.whatif.tables import as_html, figures, paragraph, readable
 
 @dataclass(frozen=True)
 class Comparison:
-    """The first result is the baseline. Unlike `compare`, the class leaves each result its own plan."""
+    """Results side by side. Unlike `compare`, the class leaves each result its own plan.
+
+    Args:
+        results: The results by name. The first is the baseline.
+    """
 
     results: dict[str, Result]
 
@@ -45,23 +49,37 @@ class Comparison:
         return pd.DataFrame(rows, columns=["scenario", "product", "period", "before", "after", "change"])
 
     def gantt(self, *, periods: Periods = None, products: Products = None) -> list[Axes]:
+        """The plans as Gantt charts, one above the other.
+
+        Args:
+            periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+            products: Shows only those with these names.
+        """
         return gantts(self.results, periods=periods, products=products)
 
     def grid(self, name: str | None = None, *, periods: Periods = None, products: Products = None) -> Axes:
-        """A scenario's quantities, with its changes against the baseline. By default the second result's."""
+        """A scenario's quantities, with its changes against the baseline.
+
+        Args:
+            name: The scenario. By default the second result.
+            periods: Shows only those from the first to the last given, such as (5, 12) or ("May", "July").
+            products: Shows only those with these names.
+        """
         names = list(self.results)
         name = names[:2][-1] if name is None else name
         if name not in names:
             raise InputError(f"there is no scenario {name!r}{did_you_mean(str(name), names)}")
         baseline, result = self.results[names[0]], self.results[name]
-        if baseline.plan is None or result.plan is None or name == names[0]:
-            return quantities(result, periods=periods, products=products)
-        return quantities(
-            result, title=f"{name} against {names[0]}", against=baseline, periods=periods, products=products
-        )
+        differs = baseline.plan is not None and result.plan is not None and name != names[0]
+        title, against = (f"{name} against {names[0]}", baseline) if differs else (None, None)
+        return quantities(result, title=title, against=against, periods=periods, products=products)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write each scenario's data, plan and bound into one JSON file, which `read_scenarios` opens."""
+        """Write each scenario's data, plan and bound into one file, which `read_scenarios` opens.
+
+        Args:
+            path: The file, whose name ends in .json.
+        """
         write_results(self.results, path)
 
     def notes(self) -> list[str]:
@@ -78,6 +96,7 @@ class Comparison:
         return as_html(readable(self.costs)) + "".join(map(paragraph, self.notes()))
 
     def moves_html(self) -> str:
+        """`moves` as an HTML table, or nothing if nothing moved."""
         moves = self.moves if len(self.results) > 2 else self.moves.drop(columns="scenario")
         return as_html(readable(moves), index=False) if len(moves) else ""
 
@@ -88,16 +107,20 @@ def _made(result: Result) -> dict[tuple[str, int], float]:
 
 
 def compare(*results: Result | Mapping[str, Result], **named: Result) -> Comparison:
-    """`compare(today, larger)`, `compare(today=..., larger=...)`, or a mapping of names to results.
+    """Set results side by side. The first is the baseline.
 
     An unproven result takes over another scenario's plan where that keeps its rules and is cheaper.
+
+    Args:
+        *results: Results, which are named "baseline", "scenario 1" and so on, or mappings of names to
+            results.
+        **named: Results under the names of their keywords.
     """
     found: dict[str, Any] = {}
     for position, given in enumerate(results):
         name = f"scenario {position}" if position else "baseline"
-        found |= (
-            {str(key): value for key, value in given.items()} if isinstance(given, Mapping) else {name: given}
-        )
+        by_name = given if isinstance(given, Mapping) else {name: given}
+        found |= {str(key): value for key, value in by_name.items()}
     if twice := found.keys() & named.keys():
         raise InputError(f"two results are named {min(twice)!r}")
     found |= named
@@ -110,5 +133,9 @@ def compare(*results: Result | Mapping[str, Result], **named: Result) -> Compari
 
 
 def read_scenarios(path: str | os.PathLike[str]) -> Comparison:
-    """Open what `Comparison.save` or the explorer wrote. Every plan is checked and priced again."""
+    """Open what `Comparison.save` or the explorer wrote. Every plan is checked and priced again.
+
+    Args:
+        path: The JSON file.
+    """
     return Comparison(read_results(path))

@@ -35,11 +35,8 @@ class ChangeForm(widgets.VBox):
     """Shows only the fields that the chosen kind of change takes."""
 
     def __init__(self) -> None:
-        self.kind = sized(
-            widgets.Dropdown(options=[(kind.capitalize(), kind) for kind in KINDS], description="What if"),
-            18,
-            4.5,
-        )
+        kinds = [(kind.capitalize(), kind) for kind in KINDS]
+        self.kind = sized(widgets.Dropdown(options=kinds, description="What if"), 18, 4.5)
         self.fields = {
             "product": sized(widgets.Dropdown(description="Product"), 24.5, 4.5),
             "resource": sized(widgets.Dropdown(description="Resource"), 24.5, 4.5),
@@ -77,15 +74,13 @@ class ChangeForm(widgets.VBox):
         fields["period"].value = 1
         fields["until"].value = 1 if kind == "lost period" else instance.horizon
         for key, field in fields.items():
-            field.layout.display = (
-                None if key in takes and (key != "resource" or len(instance.resources) > 1) else "none"
-            )
+            is_asked = key in takes and (key != "resource" or len(instance.resources) > 1)
+            field.layout.display = None if is_asked else "none"
         first = instance.product(fields["product"].value or instance.products[0].name)
         fields["period"].description = "From" if "until" in takes else "Due in"
         fields["amount"].description = unit
-        fields["amount"].value = {"demand": 120, "extra shift": 8, "batch size": first.batch_size or 0}.get(
-            kind, max(first.demand)
-        )
+        usual = {"demand": 120, "extra shift": 8, "batch size": first.batch_size or 0}
+        fields["amount"].value = usual.get(kind, max(first.demand))
 
     def _keep_order(self, change: Any) -> None:
         until = self.fields["until"]
@@ -95,13 +90,8 @@ class ChangeForm(widgets.VBox):
     def change(self) -> Change:
         given = {key: self.fields[key].value for key in KINDS[self.kind.value][0]}
         periods = tuple(given[key] for key in ("period", "until") if key in given) or None
-        return Change(
-            self.kind.value,
-            given.get("amount"),
-            given.get("product") or None,
-            given.get("resource") or None,
-            periods,
-        )
+        product, resource = given.get("product") or None, given.get("resource") or None
+        return Change(self.kind.value, given.get("amount"), product, resource, periods)
 
 
 @dataclass(frozen=True)
@@ -151,11 +141,8 @@ class ChartChoice(widgets.HBox):
     def __init__(self) -> None:
         self.chart = sized(widgets.Dropdown(options=_CHARTS), 8.5)
         self.scenario = sized(widgets.Dropdown(options=["scenario"], description="of"), 11, 1)
-        self.periods = sized(
-            widgets.IntRangeSlider(value=(1, 1), min=1, description="Periods", continuous_update=False),
-            19,
-            3.8,
-        )
+        window = widgets.IntRangeSlider(value=(1, 1), min=1, description="Periods", continuous_update=False)
+        self.periods = sized(window, 19, 3.8)
         self.products = sized(
             widgets.Text(placeholder="Products, by parts of names", continuous_update=False), 14
         )
@@ -172,11 +159,5 @@ class ChartChoice(widgets.HBox):
     def view(self, comparison: Comparison) -> View:
         results = comparison.results
         name = self.scenario.value if self.scenario.value in results else "scenario"
-        return View(
-            results["baseline"],
-            name,
-            results[name],
-            self.chart.value,
-            self.periods.value,
-            self.products.value,
-        )
+        window = (self.periods.value, self.products.value)
+        return View(results["baseline"], name, results[name], self.chart.value, *window)

@@ -22,6 +22,7 @@ Problem = tuple[Instance, str]  # with its label
 SMALL = 100
 _FIRST, _SECOND, _QUICK_PROOF, _FIRST_BOUND = 0.3, 1.0, 1.5, 8.0  # seconds
 _REMEMBERED, _GLANCE = 12, 0.05
+_SETTLED = ("optimal", "infeasible")
 
 
 def is_small(instance: Instance) -> bool:
@@ -52,13 +53,9 @@ class Desk:
         problems = list(dict.fromkeys(problems))
         self._forget_all_but(problems)
 
-        def pending() -> list[Problem]:
-            open_ones = [
-                p
-                for p in problems
-                if p not in self.best or self.best[p].status not in ("optimal", "infeasible")
-            ]
-            return [p for p in open_ones if self._done[p, time_limit] < len(_stages(p[0], time_limit))]
+        def is_waiting(problem: Problem) -> bool:
+            is_settled = problem in self.best and self.best[problem].status in _SETTLED
+            return not is_settled and self._done[problem, time_limit] < len(_stages(problem[0], time_limit))
 
         for problem in problems:
             if problem in self.best:
@@ -66,25 +63,22 @@ class Desk:
             elif not outdated():
                 self._advance(problem, problems, time_limit, outdated)
         while not outdated():
-            waiting, slow = pending(), self._slow.intersection(problems)
+            waiting, slow = list(filter(is_waiting, problems)), self._slow.intersection(problems)
             yield bool(waiting or slow)
             # Loading the compiled search is quick. Compiling it is not, so the stages go on meanwhile.
             if slow and (search.KERNELS.is_warm or not waiting):
                 while not search.KERNELS.ready(Clock(_GLANCE)):
                     if outdated():
                         return
-                self._done = Counter(
-                    {key: count for key, count in self._done.items() if key[0] not in self._slow}
-                )
+                self._done = Counter({key: n for key, n in self._done.items() if key[0] not in self._slow})
                 self._slow.clear()
                 continue
             if not waiting:
                 return
             # The two that are being looked at come first, stage by stage.
             waiting = [problem for problem in waiting if problem in problems[:2]] or waiting
-            self._advance(
-                min(waiting, key=lambda p: self._done[p, time_limit]), problems, time_limit, outdated
-            )
+            behind = min(waiting, key=lambda problem: self._done[problem, time_limit])
+            self._advance(behind, problems, time_limit, outdated)
 
     def _forget_all_but(self, problems: list[Problem]) -> None:
         with self._lock:
@@ -100,30 +94,16 @@ class Desk:
         if start is None:
             fitting = cheapest(self._plans(list(self.best)), instance, label)
             start = fitting[1] if fitting else next(iter(self._plans(shown).values()), None)
-        # With only the data that the label reads there is no warning, which a thread could not catch.
-        call = partial(
-            solve,
-            as_labelled(instance, label),
-            str(label),
-            time_limit=seconds,
-            start=start,
-            seed=stage,
-            progress=False,
-        )
         method = method if search.applies_to(label) else "auto"
         if method == "search" and not search.KERNELS.ready(Clock(0)):
             self._slow.add(problem)
-        found = until_outdated(partial(call, method=method), outdated)
+        # With only the data that the label reads there is no warning, which a thread could not catch.
+        call = partial(solve, as_labelled(instance, label), str(label), method, progress=False)
+        found = until_outdated(partial(call, time_limit=seconds, start=start, seed=stage), outdated)
         self._done[problem, time_limit] += not found.interrupted
         if found.plan is not None or not found.interrupted:
-            self.learn(
-                replace(
-                    found,
-                    instance=instance,
-                    notes=() if found.interrupted else found.notes,
-                    interrupted=False,
-                )
-            )
+            notes = () if found.interrupted else found.notes
+            self.learn(replace(found, instance=instance, notes=notes, interrupted=False))
             for other in shown:
                 if other in self.best and other != problem:
                     self._take_over(other, [problem])
@@ -135,9 +115,7 @@ class Desk:
             if known is not None and (known.plan is not None or found.plan is not None):
                 best = min((r for r in (found, known) if r.plan is not None), key=lambda r: r.cost or 0.0)
                 bound = max((r.bound for r in (found, known) if r.bound is not None), default=None)
-                whole = result_of(
-                    found.instance, label_for(*problem), best.method, best.plan or Plan(), bound, best.notes
-                )
+                whole = result_of(problem[0], label_for(*problem), best.method, best.plan, bound, best.notes)
                 found = replace(whole, seconds=known.seconds + found.seconds)
             self.best[problem] = found
 
@@ -146,7 +124,5 @@ class Desk:
 
     def _take_over(self, problem: Problem, others: list[Problem]) -> None:
         known, label = self.best[problem], label_for(*problem)
-        if known.status not in ("optimal", "infeasible") and (
-            fitting := cheapest(self._plans(others), problem[0], label)
-        ):
-            self.learn(result_of(problem[0], label, known.method, fitting[1], None))
+        if known.status not in _SETTLED and (fitting := cheapest(self._plans(others), problem[0], label)):
+            self.learn(result_of(problem[0], label, known.method, fitting[1]))

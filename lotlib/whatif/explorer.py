@@ -13,13 +13,13 @@ from typing import Any
 from IPython import get_ipython
 
 import lotlib.methods.mip  # noqa: F401  (or importing Pyomo would count against the first time limit)
+from lotlib.api import seconds_of
 from lotlib.data import load
 from lotlib.data.files import write_plan
 from lotlib.data.files.instances import instance_from_bytes
 from lotlib.data.files.text import at, decode, is_json, parse_json, within_limit
 from lotlib.errors import IgnoredDataWarning, InputError
 from lotlib.instance import Instance
-from lotlib.instance.record import is_number
 from lotlib.labels import label_for
 from lotlib.plots.subject import Periods
 from lotlib.result import Result
@@ -40,20 +40,21 @@ _OWN_ROWS = ("baseline", "scenario")
 
 
 class Explorer(Panel):
-    """Offers the given instances, or some examples. The baseline is the problem that the data describes.
+    """Widgets that set a scenario against its baseline, the problem that the data describes.
 
-    A `Comparison` in place of an instance, such as saved scenarios, brings its results along. `comparison`
-    holds what is on the screen, or None after an error. A change in the browser returns at once. One from
-    code returns with the first answer, or for a small instance with the last; `wait` waits for the last.
+    `comparison` holds what is on the screen, or None after an error. A change in the browser returns at once.
+    One from code returns with the first answer, or for a small instance with the last.
+
+    Args:
+        *instances: Those to offer, or their names or paths; by default some examples. A `Comparison`, such as
+            saved scenarios, brings its results along.
+        time_limit: Seconds for each scenario. None lifts it.
     """
 
     def __init__(self, *instances: Instance | str | Comparison, time_limit: float | None = 5.0) -> None:
-        if time_limit is not None and not (is_number(time_limit) and time_limit > 0):
-            raise InputError(f"the time limit must be a number of seconds above 0, got {time_limit!r}")
-        given = [
-            i if isinstance(i, Instance | Comparison) else load(i)
-            for i in instances or (example(), *_EXAMPLES)
-        ]
+        seconds = seconds_of(time_limit)
+        instances = instances or (example(), *_EXAMPLES)
+        given = [i if isinstance(i, Instance | Comparison) else load(i) for i in instances]
         self.comparison: Comparison | None = None
         self.changes: list[Change] = []
         self._desk, self._solver, self._painter = Desk(), Latest(), Latest()
@@ -64,7 +65,7 @@ class Explorer(Panel):
         self._drawn: View | None = None
         self._lock, self._answered, self._busy = threading.RLock(), threading.Event(), False
         offered = [i if isinstance(i, Instance) else self._adopt(i.results) for i in given]
-        super().__init__(offered, time_limit)
+        super().__init__(offered, seconds)
         self._connect()
         self._act(self._start_over)
 
@@ -97,11 +98,23 @@ class Explorer(Panel):
         resource: str | None = None,
         periods: Periods = None,
     ) -> None:
-        """Add a "rush order", a "lost period", a "demand" in per cent, an "extra shift" or a "batch size"."""
+        """Add a change to the scenario. Without a product, a resource or periods it holds for all of them.
+
+        Args:
+            kind: "rush order", "lost period", "demand", "extra shift" or "batch size".
+            amount: The units of an order or a batch, the demand in per cent, or the time of a shift.
+            product: For a rush order, a demand or a batch size.
+            resource: For a lost period or an extra shift.
+            periods: One period, or the first and the last, by number or name.
+        """
         self._add(Change(kind, amount, product, resource, periods))
 
     def keep(self, name: str) -> None:
-        """Keep the scenario in the table under a name. It goes on sharing plans with the others."""
+        """Keep the scenario in the table. It goes on sharing plans with the others.
+
+        Args:
+            name: That of its row.
+        """
         name = str(name).strip()
         if not name or name in (*_OWN_ROWS, *self._kept_here):
             raise InputError(f"the name {name!r} is taken" if name else "give the scenario a name first")
@@ -111,13 +124,21 @@ class Explorer(Panel):
         self._act(self._redraw)
 
     def drop(self, name: str) -> None:
-        """Remove a kept scenario."""
+        """Remove a kept scenario.
+
+        Args:
+            name: That of its row.
+        """
         if self._kept_here.pop(name, None) is None:
             raise InputError(f"{name!r} is not a kept scenario; choose one above the chart")
         self._act(self._redraw)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write what is on the screen: the baseline, the scenario and the kept ones, each with its plan."""
+        """Write what is on the screen: the baseline, the scenario and the kept ones, each with its plan.
+
+        Args:
+            path: The file, whose name ends in .json.
+        """
         self._shown().save(path)
 
     def wait(self) -> Comparison | None:
@@ -176,8 +197,11 @@ class Explorer(Panel):
 
     def _fail(self, error: Exception) -> None:
         self._solver.cancel()
-        self._painter.cancel()
         self.headline.value = screen.error(error)
+        self._clear()
+
+    def _clear(self) -> None:
+        self._painter.cancel()
         self.comparison, self._view, self.tables.value, self.chart.layout.display = None, None, "", "none"
 
     def _on_click(self, action: Callable[[], None], _: Any) -> None:
@@ -214,14 +238,10 @@ class Explorer(Panel):
         for name, result in results.items():
             if not has_own_rules(result):
                 self._desk.learn(result)
-            if name not in _OWN_ROWS or (result.instance, result.label) != baseline or has_own_rules(result):
-                free = f"saved {name}" if name in _OWN_ROWS else name
-                while free in kept and (kept[free].instance, kept[free].label) != (
-                    result.instance,
-                    result.label,
-                ):
-                    free += "'"
-                kept[free] = result
+            problem = (result.instance, result.label)
+            if name not in _OWN_ROWS or problem != baseline or has_own_rules(result):
+                taken = [key for key, other in kept.items() if (other.instance, other.label) != problem]
+                kept[unused_name(f"saved {name}" if name in _OWN_ROWS else name, taken)] = result
         return first.instance
 
     def _open_upload(self) -> None:
@@ -256,8 +276,7 @@ class Explorer(Panel):
         if self.form.instance is not instance:
             self.form.offer(instance)
             self.choice.offer(instance)
-            self._painter.cancel()
-            self.comparison, self._view, self.tables.value, self.chart.layout.display = None, None, "", "none"
+            self._clear()
         self._redraw()
 
     def _changed(self) -> Instance:
@@ -275,9 +294,8 @@ class Explorer(Panel):
             self.switches[key].disabled = not usable
         on = {key: switch.value for key, switch in self.switches.items()}
         instance = under_rules(instance, on)
-        self.switches["post"].disabled = self.switches["one_setup"].disabled = (
-            label_for(instance, None).base != "CLSPL"
-        )
+        is_clspl = label_for(instance, None).base == "CLSPL"
+        self.switches["post"].disabled = self.switches["one_setup"].disabled = not is_clspl
         self.sliders["batch_size"].disabled = not usable_rules(instance)["batch"]
         factors = {key: s.value / 100 for key, s in self.sliders.items() if not s.disabled and s.value != 100}
         instance = scaled(instance, **factors) if factors else instance
@@ -331,7 +349,7 @@ class Explorer(Panel):
 
     def _draw(self, view: View, _: Outdated) -> None:
         try:
-            image, complaint = _png(view), ""
+            image, complaint = view.png(), ""
         except Exception as error:
             image, complaint = b"", screen.error(error)
         with self._lock:
@@ -343,16 +361,12 @@ class Explorer(Panel):
     def _dim_chart(self) -> None:
         """While it answers another question. A better plan for the same one replaces it without a flicker."""
         is_current = self._view and self._drawn and self._view.question == self._drawn.question
-        (self.chart.remove_class if is_current and self._answered.is_set() else self.chart.add_class)(
-            "outdated"
-        )
+        mark = self.chart.remove_class if is_current and self._answered.is_set() else self.chart.add_class
+        mark("outdated")
 
     def _repr_keys(self) -> Iterator[str]:
         # The default lists every child with its image, and that would be stored in the notebook.
         return iter(())
-
-
-_png = View.png
 
 
 def _described(instance: Instance) -> Problem:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any, TypeVar
 
+from lotlib import tallies
 from lotlib.checker import Report, check
 from lotlib.checker.report import TOLERANCE, number
 from lotlib.checker.timeline import malformed
@@ -28,10 +29,16 @@ _NOISE = 1e-8
 def roll_forward(
     instance: Instance, plan: Plan | Result, periods: int | str, label: str | None = None
 ) -> Instance:
-    """The instance without its first `periods`, starting from what the plan leaves at their end.
+    """The instance without its first periods, starting from what the plan leaves at their end.
 
     That is the stock, the setup with its running lot, and as open orders the output under way. A backlog
-    joins the first period's demand. `periods` may also name the last period that is done.
+    joins the first period's demand.
+
+    Args:
+        instance: Today's data, which may have changed since the plan was made.
+        plan: A plan, or a result. A result's label holds unless it was the one that its data describes.
+        periods: How many are done, or the name of the last that is.
+        label: As for `solve`.
     """
     past = Past.of(instance, plan, periods, label)
     if past.periods == instance.horizon:
@@ -83,9 +90,8 @@ class Past:
         if crossing := [step.product for step in done if step.unfinished and step.period == count]:
             raise InputError(f"the setup for {crossing[0]} crosses the end of {instance.period_name(count)}")
         data, done = as_labelled(instance, rules), refitted(done, instance, rules)
-        report = (
-            check(opening(data, count), done, replace(rules, binds_last_lot=False)) if count else Report()
-        )
+        still_open = replace(rules, binds_last_lot=False)
+        report = check(opening(data, count), done, still_open) if count else Report()
         return cls(data, rules, count, done, report)
 
     def last_lot(self, resource: Resource) -> LastLot | None:
@@ -109,9 +115,7 @@ class Past:
         if lot is None or not lot.runs_on:
             return {"initial_setup": None, "initial_lot": 0.0}
         product, size = self.data.product(lot.product), lot.size
-        if (
-            product.max_lot and size > product.max_lot
-        ):  # it was made under other rules, and now counts as full
+        if product.max_lot and size > product.max_lot:  # made under other rules, it now counts as full
             batch = product.batch_size or product.max_lot
             size = min(product.max_lot, batch * math.floor(product.max_lot / batch + _NOISE))
         return {"initial_setup": lot.product, "initial_lot": size}
@@ -124,15 +128,11 @@ class Past:
         scale = max(
             *product.demand, *map(abs, levels), *(s.quantity for s in self.plan if s.product == product.name)
         )
+        planned = tallies.lost(self.data, self.plan)[product.name]
         for period, level in enumerate(() if product.backlog_penalty else levels, 1):
             short = max(0.0, -level - given_up)
-            planned = sum(
-                s.quantity for s in self.plan.lost_sales if (s.product, s.period) == (product.name, period)
-            )
-            if (
-                short
-                > (product.demand[period - 1] - planned) * bool(product.lost_sale_cost) + TOLERANCE * scale
-            ):
+            may_go = product.demand[period - 1] - planned[period - 1] if product.lost_sale_cost else 0.0
+            if short > may_go + TOLERANCE * scale:
                 raise InputError(
                     f"{self.data.period_name(period)}: the plan leaves {product.name} {number(short)} "
                     "short, and it may not be late; move that demand on, or allow a backlog or lost sales"
@@ -176,12 +176,9 @@ def plan_of(source: object) -> Plan:
 
 def within(plan: Plan, periods: range, shift: int = 0) -> Plan:
     """The part of a plan in these periods, moved later by `shift`."""
-    return Plan(
-        tuple(replace(step, period=step.period + shift) for step in plan if step.period in periods),
-        tuple(
-            replace(sale, period=sale.period + shift) for sale in plan.lost_sales if sale.period in periods
-        ),
-    )
+    steps = [replace(step, period=step.period + shift) for step in plan if step.period in periods]
+    sales = [replace(sale, period=sale.period + shift) for sale in plan.lost_sales if sale.period in periods]
+    return Plan(tuple(steps), tuple(sales))
 
 
 def cut(instance: Instance, periods: range) -> Instance:

@@ -15,13 +15,24 @@ _SWITCHES = {
     "batch": "Whole batches",
 }
 _SLIDERS = {"capacity": (50, 150), "setup_time": (0, 300), "setup_cost": (0, 300), "batch_size": (25, 300)}
+_BUTTONS = {
+    "keep": ("Keep", "Keep the scenario in the table, under this name"),
+    "drop": ("Drop", "Remove the kept scenario that the chart shows"),
+    "save": ("Save all", "Write all scenarios and their plans as NAME.json"),
+    "export": ("Export", "Write the plan that the chart shows as NAME.xlsx"),
+}
 _FILES = ".csv,.tsv,.txt,.xlsx,.xls,.ods,.json"
 _A_DAY = 86_400.0
 
 
+def _slider(key: str, low: int, high: int) -> widgets.IntSlider:
+    text = f"{key.replace('_', ' ').capitalize()}, %"
+    return widgets.IntSlider(100, low, high, 5, description=text, continuous_update=False)
+
+
 class Panel(widgets.VBox):
-    def __init__(self, offered: list[Instance], time_limit: float | None) -> None:
-        time_limit = min(time_limit or _A_DAY, _A_DAY)
+    def __init__(self, offered: list[Instance], time_limit: float) -> None:
+        time_limit = min(time_limit, _A_DAY)
         self.picker = widgets.Dropdown(options=[(i.name, i) for i in offered], description="Instance")
         self.upload = widgets.FileUpload(accept=_FILES, description="Your file")
         self.reset = widgets.Button(description="Reset", tooltip="Back to the baseline")
@@ -31,32 +42,11 @@ class Panel(widgets.VBox):
         self.switches = {
             key: widgets.Checkbox(description=text, indent=False) for key, text in _SWITCHES.items()
         }
-        self.sliders = {
-            key: widgets.IntSlider(
-                100,
-                low,
-                high,
-                5,
-                description=f"{key.replace('_', ' ').capitalize()}, %",
-                continuous_update=False,
-            )
-            for key, (low, high) in _SLIDERS.items()
-        }
+        self.sliders = {key: _slider(key, *ends) for key, ends in _SLIDERS.items()}
         self.form, self.choice, self._listed = ChangeForm(), ChartChoice(), widgets.VBox()
         self.name, self.file = widgets.Text(placeholder="A name for this scenario"), widgets.Text("scenarios")
         self.buttons = {
-            "keep": widgets.Button(
-                description="Keep", tooltip="Keep the scenario in the table, under this name"
-            ),
-            "drop": widgets.Button(
-                description="Drop", tooltip="Remove the kept scenario that the chart shows"
-            ),
-            "save": widgets.Button(
-                description="Save all", tooltip="Write all scenarios and their plans as NAME.json"
-            ),
-            "export": widgets.Button(
-                description="Export", tooltip="Write the plan that the chart shows as NAME.xlsx"
-            ),
+            key: widgets.Button(description=text, tooltip=tip) for key, (text, tip) in _BUTTONS.items()
         }
         self.headline, self.tables, self.message = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._complaint = widgets.HTML()  # about the chart

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 from lotlib.checker.report import TOLERANCE
 from lotlib.instance import Instance, Resource
 from lotlib.labels import Label
 from lotlib.plan import Plan, Step
+from lotlib.tallies import consumed, makers
 from lotlib.whatif.forward import Past, within
 from lotlib.whatif.scenarios import closed, unused_name
 from lotlib.whatif.sharing import refitted
@@ -51,9 +51,8 @@ class Remainder:
         return cls(past, closed(instance, resting, instance.periods), label, shift, sunk, resting)
 
     def _real_steps(self, plan: Plan) -> list[Step]:
-        whole = self.past.data
-        made = {(r.name, p.name) for r in whole.resources for p in whole.made_on(r)}
-        return [step for step in plan if step.kind == "off" or (step.resource, step.product) in made]
+        homes = makers(self.past.data)
+        return [step for step in plan if step.kind == "off" or step.resource in homes.get(step.product, ())]
 
     def start(self, earlier: Plan) -> Plan:
         """The earlier plan's part in it, less the products and lines that the data no longer has."""
@@ -62,15 +61,10 @@ class Remainder:
         steps = self._real_steps(later)
         for user in self.instance.products[len(names) :]:
             for period, quantity in enumerate(user.demand, 1):
-                at: dict[str, Any] = {
-                    "product": user.name,
-                    "resource": user.resource,
-                    "period": period,
-                    "duration": 0,
-                }
-                steps += [Step(kind="setup", **at), Step(kind="run", quantity=quantity, **at)] * bool(
-                    quantity
+                setup = Step(
+                    kind="setup", product=user.name, resource=user.resource or "", period=period, duration=0
                 )
+                steps += [setup, replace(setup, kind="run", quantity=quantity)] * bool(quantity)
         sales = [sale for sale in (*past.plan.lost_sales, *later.lost_sales) if sale.product in names]
         return refitted(Plan(tuple(steps), tuple(sales)), self.instance, self.label)
 
@@ -87,13 +81,7 @@ class Remainder:
 
 def _with_output_as_orders(past: Past) -> Instance:
     """The whole horizon, the frozen periods closed: their output is open orders, and its parts are demand."""
-    data, made, arrivals = past.data, past.plan.output(past.data), past.arrivals()
-    used = {product.name: [0.0] * data.horizon for product in data.products}
-    for parent in data.products:
-        for part in parent.components:
-            used[part.product] = [
-                u + part.quantity * q for u, q in zip(used[part.product], made[parent.name], strict=True)
-            ]
+    data, used, arrivals = past.data, consumed(past.data, past.plan), past.arrivals()
     products, users, spare = [], [], unused_name("frozen", [resource.name for resource in data.resources])
     for product in data.products:
         fields = dict(product) | {"open_orders": arrivals[product.name]}

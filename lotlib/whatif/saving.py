@@ -38,8 +38,7 @@ class _Scenario(BaseModel):
     notes: tuple[str, ...]
     instance: dict[str, Any]
     plan: Plan | None
-    # A hash of all the above but the name. A bound cannot be checked again, so it holds only while they
-    # stand.
+    # A hash of all the above but the name. A bound cannot be checked again, so it holds while they stand.
     seal: str = ""
 
     def hashed(self) -> str:
@@ -93,9 +92,8 @@ def results_from(content: Any) -> dict[str, Result]:
                 entry = _Scenario.model_validate(fields)
             except ValidationError as error:
                 first = error.errors()[0]
-                raise InputError(
-                    f"{'.'.join(map(str, first['loc'])) or 'entry'}: {first['msg'].lower()}"
-                ) from None
+                place = ".".join(map(str, first["loc"])) or "entry"
+                raise InputError(f"{place}: {first['msg'].lower()}") from None
             if entry.name in results:
                 raise InputError(f"the name {entry.name!r} is a duplicate")
             results[entry.name] = _result(entry)
@@ -111,8 +109,4 @@ def _result(entry: _Scenario) -> Result:
         cost = report.cost if report else None
         return Result(instance=instance, plan=entry.plan, report=report, cost=cost, details=details, **stored)
     assume(f"scenario {entry.name!r} is not as it was saved, so its status and its bound are dropped")
-    if entry.plan is None:
-        return Result(
-            instance=instance, label=str(label), method=entry.method, status="no_solution", seconds=0.0
-        )
-    return replace(result_of(instance, label, entry.method, entry.plan, None), details=details)
+    return replace(result_of(instance, label, entry.method, entry.plan), details=details)

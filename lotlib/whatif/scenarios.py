@@ -6,6 +6,7 @@ from typing import Any
 
 from lotlib.data.files import read_instance
 from lotlib.data.files.instances import STARTER
+from lotlib.data.files.keys import LINE_KEYS, PRODUCT_KEYS
 from lotlib.errors import InputError, did_you_mean
 from lotlib.instance import Instance
 from lotlib.instance.record import LARGEST_NUMBER, Record, is_number
@@ -13,14 +14,9 @@ from lotlib.instance.series import BY_PERIOD, with_periods
 
 Factor = float | Mapping[Any, Any]
 
-_OF_PRODUCTS = (
-    "demand", "setup_cost", "holding_cost", "setup_time", "unit_time", "initial_stock", "min_lot", "max_lot",
-    "batch_size", "excess_cost", "open_orders", "safety_stock", "safety_stock_penalty", "backlog_penalty",
-    "unit_cost", "lost_sale_cost", "final_stock", "max_stock", "space", "lead_time", "components",
-)  # fmt: skip
+_OF_PRODUCTS = ("demand", *PRODUCT_KEYS, "components")
 _OF_RESOURCES = ("capacity", "overtime_cost", "max_overtime", "startup_cost", "initial_lot", "changeovers")
 _OF_INSTANCE = ("storage_limit",)
-_OF_LINES = ("unit_time", "setup_time", "setup_cost")
 _OF_CHANGEOVERS = {"setup_cost": "cost", "setup_time": "time"}
 _NO_AMOUNTS = ("lines", "resource", "initial_setup", "carry_over", "whole_last_lot")
 
@@ -31,10 +27,12 @@ def example() -> Instance:
 
 
 def scaled(instance: Instance, **factors: Factor) -> Instance:
-    """A copy with values multiplied: `capacity=0.9` for all resources, `demand={"A": 1.2}` for some products.
+    """A copy with values multiplied. A product's lines, and the changeovers to it, scale with it.
 
-    As in `replace`, `demand={"A": {3: 2}}` and `capacity={3: 0.5}` change single periods. A product's values
-    on its lines, and the changeovers to it, scale with its own.
+    Args:
+        instance: The data to scale.
+        **factors: By key: `capacity=0.9` for all resources, `demand={"A": 1.2}` for some products, and
+            `demand={"A": {3: 2}}` or `capacity={3: 0.5}` for single periods.
     """
     by_key = {key: _factors(instance, key, factor) for key, factor in factors.items()}
 
@@ -52,7 +50,7 @@ def scaled(instance: Instance, **factors: Factor) -> Instance:
     products = [
         dict(p)
         | times(p, p.name, _OF_PRODUCTS)
-        | {"lines": [dict(on) | times(on, p.name, _OF_LINES) for on in p.lines]}
+        | {"lines": [dict(on) | times(on, p.name, LINE_KEYS) for on in p.lines]}
         for p in instance.products
     ]
     resources = [
@@ -92,20 +90,12 @@ def _factors(instance: Instance, key: str, factor: Any) -> dict[str, float | lis
         raise InputError(f"{key} is no amount, so it cannot be scaled; change it with replace({key}=...)")
     if key not in known:
         raise InputError(f"cannot scale {key!r}{did_you_mean(key, known)}; use one of {', '.join(known)}")
-    parts: Any = (
-        instance.products
-        if key in _OF_PRODUCTS
-        else instance.resources
-        if key in _OF_RESOURCES
-        else [instance]
-    )
+    parts: Any = instance.products if key in _OF_PRODUCTS else instance.resources
+    parts = [instance] if key in _OF_INSTANCE else parts
     if all(getattr(part, key) in (None, ()) for part in parts):
         raise InputError(f"{instance.name} has no {key} to scale; set one with replace({key}=...)")
-    if (
-        isinstance(factor, Mapping)
-        and key not in _OF_INSTANCE
-        and not (key in BY_PERIOD and all(map(is_number, factor)))
-    ):
+    names_parts = isinstance(factor, Mapping) and not (key in BY_PERIOD and all(map(is_number, factor)))
+    if names_parts and key not in _OF_INSTANCE:
         find = instance.product if key in _OF_PRODUCTS else instance.resource
         return {find(name).name: _checked(instance, key, value) for name, value in factor.items()}
     return dict.fromkeys((part.name for part in parts), _checked(instance, key, factor))

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import ipywidgets as widgets
-import pandas as pd
 
 from lotlib.checker.report import number
 from lotlib.errors import InputError
@@ -30,21 +29,15 @@ def headline(comparison: Comparison, warnings: Iterable[str], improving: bool) -
     baseline, scenario = comparison.results["baseline"], comparison.results["scenario"]
     costs = f"Scenario: {_cost(scenario, improving)}. Baseline: {_cost(baseline, improving)}."
     parts = [paragraph(costs, "font-weight: bold"), paragraph(_verdict(change_of(scenario, baseline)))]
-    return (
-        "".join([*parts, *(paragraph(f"Warning: {text}") for text in dict.fromkeys(warnings))])
-        + IMPROVING * improving
-    )
+    parts += [paragraph(f"Warning: {text}") for text in dict.fromkeys(warnings)]
+    return "".join(parts) + IMPROVING * improving
 
 
 def _cost(result: Result, improving: bool) -> str:
+    if result.status == "infeasible":
+        return "no plan"
     if result.cost is None:
-        return (
-            "no plan"
-            if result.status == "infeasible"
-            else "no plan yet"
-            if improving
-            else "no plan found in time"
-        )
+        return "no plan yet" if improving else "no plan found in time"
     return number(result.cost) + " (not proven best)" * (result.status != "optimal")
 
 
@@ -64,7 +57,7 @@ def _verdict(change: dict[str, Any]) -> str:
 
 def tables(comparison: Comparison) -> str:
     """The costs, what the results note, and what moved."""
-    shown: pd.DataFrame = readable(comparison.costs).drop(columns="relative change")
+    shown = readable(comparison.costs).drop(columns="relative change")
     first = [column for column in _FIRST_COLUMNS if column in shown]
     shown = shown[[*first, *(column for column in shown if column not in (*first, "label")), "label"]]
     html = as_html(shown) + "".join(map(paragraph, comparison.notes()))

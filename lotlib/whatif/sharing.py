@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from lotlib.checker import check
 from lotlib.checker.report import number
@@ -22,9 +22,17 @@ _CHEAPER = 1 - 1e-10
 
 
 def result_of(
-    instance: Instance, label: Label, method: str, plan: Plan, bound: float | None, notes: Iterable[str] = ()
+    instance: Instance,
+    label: Label,
+    method: str,
+    plan: Plan | None,
+    bound: float | None = None,
+    notes: Iterable[str] = (),
 ) -> Result:
     """The checker's cost of a plan, and the status that the bound gives it."""
+    if plan is None:
+        known: dict[str, Any] = {"method": method, "bound": bound, "notes": tuple(notes)}
+        return Result(instance=instance, label=str(label), status="no_solution", seconds=0.0, **known)
     outcome = Outcome(plan=plan, bound=bound, notes=list(notes))
     return judged(Task(instance, label, Clock()), method, outcome, edited=False, label_was_given=True)
 
@@ -59,13 +67,9 @@ def _retimed(steps: list[Step], station: Station, carry_over: bool) -> Iterator[
         elif step.unfinished:
             pieces.append(step)
         else:
-            time, planned = (
-                station.setup(state, step.product, period)[1],
-                sum(p.duration for p in (*pieces, step)),
-            )
-            begun = [
-                replace(piece, duration=piece.duration * min(1, time / (planned or 1))) for piece in pieces
-            ]
+            _, time = station.setup(state, step.product, period)
+            share = min(1, time / (sum(piece.duration for piece in (*pieces, step)) or 1))
+            begun = [replace(piece, duration=share * piece.duration) for piece in pieces]
             yield from begun
             yield replace(step, duration=max(0.0, time - sum(piece.duration for piece in begun)))
             state, pieces = step.product, []
@@ -83,12 +87,8 @@ def cheapest(
     for key, plan in plans.items():
         fitted = refitted(plan, instance, label)
         tried = [(fitted, report := check(instance, fitted, label))]
-        if (
-            trim
-            and report.stock
-            and not instance.is_plant
-            and (less := without_surplus(fitted, data, report.stock)) is not None
-        ):
+        may_shrink = trim and report.stock and not instance.is_plant
+        if may_shrink and (less := without_surplus(fitted, data, report.stock)) is not None:
             tried.append((less := refitted(less, instance, label), check(instance, less, label)))
         for candidate, report in tried:
             if report.ok and report.cost is not None and (best is None or report.cost < best[2]):

@@ -15,13 +15,13 @@ from lotlib.instance import Instance, in_period
 from lotlib.labels import Label
 from lotlib.plan import Plan
 from lotlib.result import Result
+from lotlib.tallies import Made, made
 from lotlib.whatif.sharing import cheapest, result_of
-from lotlib.whatif.stand_ins import Pins, StandIns
+from lotlib.whatif.stand_ins import StandIns
 
 # Up to so many products x periods, the MIP needs no search before it.
 _SMALL = 150
-# With more choices of a setup than this, a MIP gives nothing in minutes, and is tried only for want of a
-# plan.
+# With more choices of a setup, a MIP gives nothing in minutes, and is tried only for want of a plan.
 _HUGE = 20_000
 _SEARCH_ROUNDS = 3
 _ENDLESS_STEP = 60.0  # seconds for each step before the MIP, if there is no limit
@@ -32,7 +32,7 @@ def solve_pinned(
     instance: Instance,
     label: Label,
     start: Plan,
-    pins: Pins,
+    pins: Made,
     closed: int,
     clock: Clock,
     options: dict[str, Any],
@@ -42,9 +42,8 @@ def solve_pinned(
         raise InputError(f"single lots are frozen under the methods auto and mip, not {method}")
     is_shop, endless, seed = _is_shop(instance, label), math.isinf(clock.remaining), options.get("seed", 0)
     best, bounds, infeasible, notes = _best([start], instance, label, pins), [], False, []
-    searches = (
-        bool(pins) and is_shop and method == "auto" and len(instance.products) * instance.horizon > _SMALL
-    )
+    is_large = len(instance.products) * instance.horizon > _SMALL
+    searches = bool(pins) and is_shop and method == "auto" and is_large
     is_huge = searches and not endless and _choices(instance) > _HUGE
 
     def share(part: float) -> Clock:
@@ -65,12 +64,8 @@ def solve_pinned(
             plan = stand_ins.start
             # In rounds, since a plan for the stand-ins can break a rule once they have their own names back.
             for left in range(_SEARCH_ROUNDS, 0, -1):
-                plan = (
-                    search(
-                        stand_ins.instance, budget.part(budget.remaining / left), start=plan, bound=False
-                    ).plan
-                    or plan
-                )
+                turn = budget.part(budget.remaining / left)
+                plan = search(stand_ins.instance, turn, start=plan, bound=False).plan or plan
                 best = _best([best, stand_ins.restored(plan)], instance, label, pins)
         if best is None or not is_huge:
             exact = solved(_model(instance, label, pins, closed), clock, start=best or start, **options)
@@ -79,46 +74,31 @@ def solve_pinned(
                 bounds, infeasible = [*bounds, exact.bound], exact.status == "infeasible"
             else:
                 notes.append(_UNSURE)
-    bound, interrupted = max((b for b in bounds if b is not None), default=None), clock.interrupted
-    notes += ["Stopped by Ctrl-C."] * interrupted
-    if best is not None:
-        return replace(result_of(instance, label, method, best, bound, notes), interrupted=interrupted)
-    return Result(
-        instance=instance,
-        label=str(label),
-        method=method,
-        status="infeasible" if infeasible else "no_solution",
-        seconds=clock.elapsed,
-        bound=None if infeasible else bound,
-        interrupted=interrupted,
-        notes=tuple(notes if infeasible or notes else ["No plan was found within the time limit."]),
-    )
+    notes += ["Stopped by Ctrl-C."] * clock.interrupted
+    if best is None and not (infeasible or notes):
+        notes.append("No plan was found within the time limit.")
+    bound = max((b for b in bounds if b is not None), default=None)
+    result = replace(result_of(instance, label, method, best, bound, notes), interrupted=clock.interrupted)
+    return replace(result, status="infeasible", bound=None) if infeasible and best is None else result
 
 
 def _is_shop(instance: Instance, label: Label) -> bool:
     """Whether the shop, given only the data that the label reads, is the same problem."""
-    beyond = label.post or label.utilisation or label.plsp_periods
+    if label.post or label.utilisation or label.plsp_periods or label.repeat:
+        return False
     sequenced = label.base == "CLSD" and bool(instance.machine.changeovers)
-    return (sequenced or label.base in ("SHOP", "CLSP", "CLSPL", "MLCLSP", "MLCLSPL")) and not (
-        beyond or label.repeat
-    )
+    return sequenced or label.base in ("SHOP", "CLSP", "CLSPL", "MLCLSP", "MLCLSPL")
 
 
-def _best(plans: list[Any], instance: Instance, label: Label, pins: Pins) -> Plan | None:
+def _best(plans: list[Any], instance: Instance, label: Label, pins: Made) -> Plan | None:
     def keeps_pins(plan: Plan) -> bool:
-        made: Pins = defaultdict(float)
-        for step in plan:
-            made[step.resource, step.product, step.period] += step.quantity
+        cells = made(plan)
         return all(
-            abs(made[cell] - quantity) <= TOLERANCE * max(quantity, 1e-3) for cell, quantity in pins.items()
+            abs(cells.get(cell, 0) - size) <= TOLERANCE * max(size, 1e-3) for cell, size in pins.items()
         )
 
-    found = cheapest(
-        {n: plan for n, plan in enumerate(plans) if plan is not None and keeps_pins(plan)},
-        instance,
-        label,
-        trim=False,
-    )
+    fitting = {n: plan for n, plan in enumerate(plans) if plan is not None and keeps_pins(plan)}
+    found = cheapest(fitting, instance, label, trim=False)
     return found[1] if found else None
 
 
@@ -127,7 +107,7 @@ def _choices(instance: Instance) -> int:
     return instance.horizon * sum(count**2 if sequenced else count for count, sequenced in counts)
 
 
-def _model(instance: Instance, label: Label, pins: Pins, closed: int) -> Any:
+def _model(instance: Instance, label: Label, pins: Made, closed: int) -> Any:
     if not _is_shop(instance, label):
         model = build(instance, str(label))
         for (_, product, period), quantity in pins.items():
@@ -159,7 +139,7 @@ def _model(instance: Instance, label: Label, pins: Pins, closed: int) -> Any:
     return model
 
 
-def _force_surplus(instance: Instance, pins: Pins) -> bool:
+def _force_surplus(instance: Instance, pins: Made) -> bool:
     return any(
         sum(quantity for (_, j, t), quantity in pins.items() if j == product and t >= period)
         > (1 + TOLERANCE) * sum(instance.product(product).net_demand[period - 1 :])

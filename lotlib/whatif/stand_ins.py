@@ -9,31 +9,21 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
+from lotlib.data.files.keys import LINE_KEYS
 from lotlib.instance import Instance, Product, Resource, Station, in_period
-from lotlib.labels import Label
+from lotlib.labels.matching import SHOP
 from lotlib.plan import Plan, Step
+from lotlib.tallies import Made
 from lotlib.whatif.scenarios import unused_name
 from lotlib.whatif.sharing import refitted
 from lotlib.whatif.surplus import lots_of
 
-Pins = dict[tuple[str, str, int], float]  # (resource, product, period) -> quantity
-
-_SHOP = Label("SHOP")
 _SETUPS_AS_DETERRENT = 100
-_KEPT = (
-    "setup_cost",
-    "setup_time",
-    "unit_time",
-    "min_lot",
-    "max_lot",
-    "batch_size",
-    "components",
-    "unit_cost",
-)
+_KEPT = (*LINE_KEYS, "min_lot", "max_lot", "batch_size", "components", "unit_cost")
 
 
 class StandIns:
-    def __init__(self, real: Instance, plan: Plan, pins: Pins) -> None:
+    def __init__(self, real: Instance, plan: Plan, pins: Made) -> None:
         self.real, self.pins = real, pins
         self.names: dict[tuple[str, str], str] = {}  # (resource, product) -> its stand-in
         self.demand: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0] * real.horizon)
@@ -43,22 +33,16 @@ class StandIns:
             first, *lots = lots_of(plan.on(resource.name))
             renamed = [self._renamed(lot) for lot in (first, *lots)]
             steps += [step for lot in renamed for step in lot]
-            resources.append(
-                self._resource(resource, renamed[0][0].product if first else resource.initial_setup)
-            )
+            initial_setup = renamed[0][0].product if first else resource.initial_setup
+            resources.append(self._resource(resource, initial_setup))
         products = [self._product(product) for product in real.products]
         for (line, product), name in self.names.items():
             own = real.on(real.resource(line), real.product(product))
-            terms = {
-                "name": name,
-                "resource": line,
-                "demand": self.demand[line, product],
-                "holding_cost": 0,
-                "max_stock": 0,
-            }
-            products.append({key: getattr(own, key) for key in _KEPT} | terms)
+            terms = {"name": name, "resource": line, "holding_cost": 0, "max_stock": 0}
+            terms |= {key: getattr(own, key) for key in _KEPT}
+            products.append(terms | {"demand": self.demand[line, product]})
         self.instance = real.replace(products=products, resources=resources)
-        self.start = refitted(Plan(tuple(steps), plan.lost_sales), self.instance, _SHOP)
+        self.start = refitted(Plan(tuple(steps), plan.lost_sales), self.instance, SHOP)
 
     def _renamed(self, lot: list[Step]) -> list[Step]:
         if not any(step.quantity and (step.resource, step.product, step.period) in self.pins for step in lot):
@@ -105,25 +89,19 @@ class StandIns:
         for resource in self.real.resources:
             named = [replace(s, product=real_name.get(s.product, s.product)) for s in plan.on(resource.name)]
             steps += _merged(lots_of(named), Station(self.real, resource), self.real.carry_over)
-        return refitted(Plan(tuple(steps), plan.lost_sales), self.real, _SHOP)
+        return refitted(Plan(tuple(steps), plan.lost_sales), self.real, SHOP)
 
 
 def _merged(lots: list[list[Step]], station: Station, carry_over: bool) -> list[Step]:
     first, *others = lots
     by_setup: dict[tuple[str, int], list[Step]] = {}
     for setup, *runs in others:
-        by_setup[setup.product, setup.period] = [
-            setup,
-            *by_setup.pop((setup.product, setup.period), [])[1:],
-            *runs,
-        ]
+        earlier = by_setup.pop((setup.product, setup.period), [])[1:]
+        by_setup[setup.product, setup.period] = [setup, *earlier, *runs]
     steps, state, began = list(first), station.resource.initial_setup, 1
     for setup, *runs in by_setup.values():
-        needless = (
-            setup.product == state
-            and (carry_over or setup.period == began)
-            and not station.products[state].max_lot
-        )
+        is_set_up = setup.product == state and (carry_over or setup.period == began)
+        needless = is_set_up and not station.products[setup.product].max_lot
         steps += runs if needless else [setup, *runs]
         state, began = setup.product, setup.period
     return steps

@@ -40,16 +40,13 @@ def without_surplus(plan: Plan, instance: Instance, stock: Mapping[str, Sequence
                 has_shrunk, lot[place] = True, replace(run, quantity=run.quantity - cut)
                 spare[product.name][arrival:] = [level - cut for level in spare[product.name][arrival:]]
                 for part in product.components:
-                    freed = spare[part.product]
-                    freed[run.period - 1 :] = [
-                        level + part.quantity * cut for level in freed[run.period - 1 :]
-                    ]
+                    later = spare[part.product][run.period - 1 :]
+                    spare[part.product][run.period - 1 :] = [level + part.quantity * cut for level in later]
     steps = []
     for resource in instance.resources:
         for lot in lots[resource.name]:
             kept = [step for step in lot if step.kind != "run" or step.quantity]
-            # Between changeovers an empty lot may be the cheaper way, so there it stays unless it is too
-            # small.
+            # Between changeovers an empty lot may be the cheaper way, so it stays unless it is too small.
             is_empty = len(kept) == 1 < len(lot) and kept[0].kind == "setup"
             if not is_empty or (resource.changeovers and not instance.product(kept[0].product).min_lot):
                 steps += kept

@@ -23,9 +23,18 @@ from lotlib.whatif.scenarios import scaled
 from lotlib.whatif.sharing import cheapest, shared
 from lotlib.whatif.tables import as_html, figures, readable
 
+_WITHOUT_PLAN = {"infeasible": ("x", "no plan exists"), "no_solution": ("|", "none found")}
+
 
 @dataclass(frozen=True)
 class Sweep:
+    """What `sweep` returns.
+
+    Args:
+        parameter: What was changed, in words.
+        results: The result for each value.
+    """
+
     parameter: str
     results: dict[Any, Result]
 
@@ -35,8 +44,14 @@ class Sweep:
         baseline = min(self.results.values(), key=lambda result: result.plan is None)
         return figures(self.results, baseline).rename_axis(self.parameter)
 
+    @styled()
     def plot(self, ax: Axes | None = None, title: str | None = None) -> Axes:
-        """The cost curve. A bar reaches down to the bound of an unproven cost; a cross marks 'no plan'."""
+        """The cost curve. A bar reaches down to the bound of an unproven cost; a cross marks 'no plan'.
+
+        Args:
+            ax: The axes to draw on, in place of a new figure.
+            title: Replaces the instance and label above the chart.
+        """
         first = next(iter(self.results.values()))
         on_scale = all(
             is_number(value) and not isinstance(value, bool) and value < math.inf for value in self.results
@@ -44,41 +59,23 @@ class Sweep:
         places = {value: value if on_scale else place for place, value in enumerate(self.results)}
         table = self.table.set_axis(list(places.values())).sort_index()
         parts = table.columns[table.columns.get_loc("cost") + 1 : table.columns.get_loc("setups")]
-        with styled():
-            ax = axes_for(ax, 3.4)
-            ax.plot(table.index, table["cost"], marker="o", color=INK, label="total")
-            for part, colour, marker in zip(parts, cycle(COLOURS), cycle("s^vD")):
-                ax.plot(
-                    table.index,
-                    table[part],
-                    "--",
-                    marker=marker,
-                    ms=4,
-                    color=colour,
-                    label=part.replace("_", " "),
-                )
-            if unproven := {places[value]: r for value, r in self.results.items() if r.status == "feasible"}:
-                low, high = zip(*((r.bound or 0.0, r.cost) for r in unproven.values()), strict=True)
-                ax.vlines(list(unproven), low, high, color=INK, alpha=0.3, lw=5, label="down to the bound")
-            for status, marker, meaning in (
-                ("infeasible", "x", "no plan exists"),
-                ("no_solution", "|", "none found"),
-            ):
-                if len(values := table.index[table["status"] == status]):
-                    ax.plot(
-                        values, [0] * len(values), marker, color=ALERT, mew=2, clip_on=False, label=meaning
-                    )
-            if not on_scale:
-                ax.set_xticks(list(places.values()), [short(value) for value in places])
-            ax.set(
-                xlabel=plain(self.parameter.replace("_", " ")), ylabel="cost (money units)", ylim=(0, None)
-            )
-            ax.set_title(
-                plain(f"{first.instance.name}, {first.label}" if title is None else title), loc="left"
-            )
-            ax.grid(axis="y")
-            ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-            return ax
+        ax = axes_for(ax, 3.4)
+        ax.plot(table.index, table["cost"], marker="o", color=INK, label="total")
+        for part, colour, marker in zip(parts, cycle(COLOURS), cycle("s^vD")):
+            ax.plot(table[part], "--", marker=marker, ms=4, color=colour, label=part.replace("_", " "))
+        if unproven := {places[value]: r for value, r in self.results.items() if r.status == "feasible"}:
+            low, high = zip(*((r.bound or 0.0, r.cost) for r in unproven.values()), strict=True)
+            ax.vlines(list(unproven), low, high, color=INK, alpha=0.3, lw=5, label="down to the bound")
+        for status, (marker, meaning) in _WITHOUT_PLAN.items():
+            if len(values := table.index[table["status"] == status]):
+                ax.plot(values, [0] * len(values), marker, color=ALERT, mew=2, clip_on=False, label=meaning)
+        if not on_scale:
+            ax.set_xticks(list(places.values()), [short(value) for value in places])
+        ax.set(xlabel=plain(self.parameter.replace("_", " ")), ylabel="cost (money units)", ylim=(0, None))
+        ax.set_title(plain(f"{first.instance.name}, {first.label}" if title is None else title), loc="left")
+        ax.grid(axis="y")
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+        return ax
 
     def __repr__(self) -> str:
         return readable(self.table).to_string()
@@ -98,12 +95,19 @@ def sweep(
     period: int | str | None = None,
     **options: Any,
 ) -> Sweep:
-    """Solve once for each value of a parameter, or with `relative` for each factor on it.
+    """Solve once for each value of a parameter. Ctrl-C ends the sweep and keeps what is done.
 
-    `only` names the one product or resource to change, and `period` the one period. Values that are lists
-    come in a mapping, which names them. Each solve starts from the best plan so far, and in the end each
-    value takes over any plan that is cheaper for it. `options` go to `solve`, so a time limit is for each
-    value. Ctrl-C ends the sweep and keeps what is done.
+    Each solve starts from the best plan so far, and in the end each value takes over any that is cheaper.
+
+    Args:
+        instance: The data to vary.
+        parameter: Any key of `Instance.replace`.
+        values: Numbers, "unlimited", or None for no rule. Lists come in a mapping, which names them.
+        label: As for `solve`.
+        relative: Whether the values are factors on the instance's own.
+        only: The one product or resource to change.
+        period: The one period to change, by number or name.
+        **options: These go to `solve`, so a time limit is for each value.
     """
     scenarios = {}
     for name, value in _named(values).items():
@@ -122,9 +126,9 @@ def sweep(
     except KeyboardInterrupt:
         if not results:
             raise
-    where = f" of {only}" * (only is not None) + (
-        "" if period is None else f" in {instance.period_name(period_number(instance, period))}"
-    )
+    where = f" of {only}" * (only is not None)
+    if period is not None:
+        where += f" in {instance.period_name(period_number(instance, period))}"
     return Sweep(parameter + where + " (factor)" * relative, shared(results, f"{parameter} "))
 
 

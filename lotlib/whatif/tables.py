@@ -11,7 +11,7 @@ from lotlib.result import Result
 
 UNSURE = "too close to tell"
 # These classes stop MathJax from reading a $ in a name as mathematics.
-PLAIN_TEXT = 'class="tex2jax_ignore mathjax_ignore"'
+_PLAIN_TEXT = 'class="tex2jax_ignore mathjax_ignore"'
 
 _CHANGES = ["change", "relative change", "least change", "most change"]
 _ROUNDING = 1e-9
@@ -54,10 +54,9 @@ def _floor(result: Result) -> float:
     if result.status == "optimal":
         return result.cost or 0.0
     # The bound of an edited model is one on its own objective, which may be no cost at all.
-    other_objective = result.edited and abs((result.objective or 0.0) - (result.cost or 0.0)) > 1e-5 * (
-        result.cost or 0.0
-    )
-    return 0.0 if other_objective else result.bound or 0.0
+    cost = result.cost or 0.0
+    has_other_objective = result.edited and abs((result.objective or 0.0) - cost) > 1e-5 * cost
+    return 0.0 if has_other_objective else result.bound or 0.0
 
 
 def signed(value: float) -> str:
@@ -82,8 +81,8 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
 
 def as_html(table: pd.DataFrame, **options: Any) -> str:
     with pd.option_context("display.max_colwidth", None):
-        return f"<div {PLAIN_TEXT}>{table.to_html(border=0, **options)}</div>"
+        return f"<div {_PLAIN_TEXT}>{table.to_html(border=0, **options)}</div>"
 
 
 def paragraph(text: str, style: str = "") -> str:
-    return f'<p {PLAIN_TEXT} style="{style}">{escape(text)}</p>'
+    return f'<p {_PLAIN_TEXT} style="{style}">{escape(text)}</p>'

@@ -144,6 +144,7 @@ def test_no_plan_is_status_1_with_nulls(run, line, verdict):
         ("solve table-2-2 --plan plan.doc", ".xlsx"),
         ("solve table-2-2 --chart nowhere/plan.png", "does not exist"),
         ("solve faulty.csv --plan faulty.csv", "overwrite the input"),
+        ("experiment faulty.csv --out faulty.csv", "overwrite the input"),
         ("solve table-2-2 --start gone.csv", "gone.csv"),
         ("solve table-2-2 --gap much", "much"),
         ("solve table-2-2 --gap -1", "gap"),

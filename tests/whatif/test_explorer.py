@@ -6,13 +6,13 @@ import pytest
 import lotlib
 from lotlib.data.lines import line
 from lotlib.whatif import Explorer
-from lotlib.whatif import explorer as module
+from lotlib.whatif.controls import View
 
 
 @pytest.fixture
 def explorer(monkeypatch):
     # Drawing is most of the time; the browser test sees the real chart.
-    monkeypatch.setattr(module, "_png", lambda comparison: b"")
+    monkeypatch.setattr(View, "png", lambda view: b"")
     explorer = Explorer("table-3-2", "footnote-105", time_limit=120)
     yield explorer
     explorer.close_all()
@@ -101,7 +101,7 @@ def test_a_planners_questions(explorer, kind, fields, same_as):
 
 
 def test_a_lost_period_has_no_overtime_either(monkeypatch):
-    monkeypatch.setattr(module, "_png", lambda view: b"")
+    monkeypatch.setattr(View, "png", lambda view: b"")
     explorer = Explorer(lotlib.load("table-2-2").replace(overtime_cost=0.01), time_limit=120)
     explorer.add("lost period", periods=(2, 3))
     explorer.add("batch size", 15, product="1")
@@ -113,7 +113,7 @@ def test_a_lost_period_has_no_overtime_either(monkeypatch):
 
 
 def test_a_plant_loses_a_period_to_an_outage(monkeypatch):
-    monkeypatch.setattr(module, "_png", lambda view: b"")
+    monkeypatch.setattr(View, "png", lambda view: b"")
     product = {"name": "A", "demand": [0, 5, 5], "setup_cost": 0, "holding_cost": 1}
     routes = [{"resource": "machine", "max_rate": 1}]
     explorer = Explorer(
@@ -146,7 +146,7 @@ def test_scenarios_are_kept_saved_and_opened(explorer, tmp_path, monkeypatch):
 
 
 def test_a_change_ends_the_solve_that_it_outdates(monkeypatch):
-    monkeypatch.setattr(module, "_png", lambda view: b"")
+    monkeypatch.setattr(View, "png", lambda view: b"")
     explorer = Explorer(line(25, 26, 1, rules=False), time_limit=3600)
     try:
         costs = []

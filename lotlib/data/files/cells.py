@@ -20,15 +20,11 @@ _DASH_IS_ZERO = ("setup_cost", "holding_cost", "capacity")  # elsewhere it means
 _AMOUNTS = ("demand", "open_orders", "initial_stock")
 
 
-def read_cells(table: Table, facts: Facts, units: Units) -> None:
-    _Reader(table, facts, units).read()
-
-
 def _with_percent(label: str, cell: Cell) -> str:
     return f"{label} (%)" if isinstance(cell, str) and cell.endswith("%") and "%" not in label else label
 
 
-class _Reader:
+class CellReader:
     def __init__(self, table: Table, facts: Facts, units: Units) -> None:
         self.table, self.sheet, self.facts, self.units = table, table.sheet, facts, units
         self.names = self._spellings()
@@ -40,7 +36,6 @@ class _Reader:
         self.columns = {self._period(h) if earlier else h: index for h, index in self.sheet.others.items()}
         if len(self.columns) < len(self.sheet.others):
             raise InputError("two of its columns stand for the same period")
-        self.labels: dict[tuple[str, str], list[str]] = {}
 
     def _spellings(self) -> dict[str, str]:
         """Each product's name as it is written here, with the name that it stands for."""
@@ -61,16 +56,12 @@ class _Reader:
             names[name], other = name, first.setdefault(alike(name), name)
             if table.is_long and other != name:
                 shared = stated(name, "period") & stated(other, "period")
-                same = all(
-                    stated(name, key) <= stated(other, key)
-                    for key in ("setup_cost", "holding_cost", "unit_time")
-                )
+                keys = ("setup_cost", "holding_cost", "unit_time")
+                same = all(stated(name, key) <= stated(other, key) for key in keys)
                 if same and 2 * len(shared) <= len(stated(other, "period")):
                     names[name] = other
-                assume(
-                    f"{name!r} and {other!r} are taken as "
-                    f"{'one product' if names[name] == other else 'two products'}"
-                )
+                count = "one product" if names[name] == other else "two products"
+                assume(f"{name!r} and {other!r} are taken as {count}")
         for name in rows:
             self.facts.products.setdefault(names[name], [])
         return names
@@ -130,9 +121,8 @@ class _Reader:
         cell, heading = entry.row.cells[index], self.sheet.headings[index]
         try:
             way = entry.row.merged.get(index)
-            if way == "across" or (
-                way and key in _AMOUNTS and not (self.table.is_long and key == "initial_stock")
-            ):
+            is_amount = key in _AMOUNTS and not (self.table.is_long and key == "initial_stock")
+            if way == "across" or (way and is_amount):
                 raise InputError(
                     "the cell is merged with its neighbour; unmerge it, and give each cell its own number"
                 )
@@ -181,22 +171,16 @@ class _Reader:
     def _row(self, entry: Entry, component: str) -> None:
         sheet, row, facts = self.sheet, entry.row, self.facts
         period = re.sub(r"^(\d+)[.,]0+$", r"\1", sheet.text(row, "period"))
-        if (
-            self.table.is_long
-            and not period
-            and (entry.product or entry.key == "capacity")
-            and sheet.cell(row, "demand") != ""
-        ):
+        is_amount = (entry.product or entry.key == "capacity") and sheet.cell(row, "demand") != ""
+        if self.table.is_long and is_amount and not period:
             raise InputError(f"{row.place} ({entry.product or entry.label!r}) has no period")
         if period:
-            period = self._period(
-                f"{sheet.text(row, 'year')} {self._with_unit(period)}" if sheet.text(row, "year") else period
-            )
+            year = sheet.text(row, "year")
+            period = self._period(f"{year} {self._with_unit(period)}" if year else period)
             facts.listed.append((entry.product, period))
         elif not self.table.is_long:
-            self._once(
-                entry, repr(entry.product or entry.label), entry.product, entry.resource, entry.key, component
-            )
+            identity = (entry.product, entry.resource, entry.key, component)
+            self._once(entry, repr(entry.product or entry.label), *identity)
         if entry.product and entry.resource and entry.resource not in facts.products[entry.product]:
             facts.products[entry.product].append(entry.resource)
         if entry.key == LINE:
@@ -238,20 +222,13 @@ class _Reader:
             if value == 0 and key in ("batch_size", "max_lot"):
                 note(f"a {key} of 0 means no such rule")
             elif value is not None or key in _DASH_IS_ZERO:
-                self._put(
-                    entry,
-                    "unit_time" if key == "rate" else key,
-                    _with_percent(label, cell),
-                    period,
-                    value or 0.0,
-                )
+                stated = "unit_time" if key == "rate" else key
+                self._put(entry, stated, _with_percent(label, cell), period, value or 0.0)
 
     def _setting(self, entry: Entry, column: str, index: int) -> None:
         """A row such as carry_over has its one value in whichever cell."""
-        if (
-            entry.key not in BY_PERIOD
-            and (value := self._value(entry, entry.key, index, entry.label)) is not None
-        ):
+        value = None if entry.key in BY_PERIOD else self._value(entry, entry.key, index, entry.label)
+        if value is not None:
             self._put(entry, entry.key, entry.label, "", value)
         elif is_numeral(entry.row.cells[index]) and (value := self._value(entry, column, index)):
             raise InputError(
@@ -294,14 +271,10 @@ class _Reader:
 
     def _by_period(self, entry: Entry) -> None:
         key = "demand" if entry.key == LINE else entry.key
-        if (key, entry.label) not in self.labels:
-            self.labels[key, entry.label] = [
-                self.table.label(key, entry.label, index) for index in self.columns.values()
-            ]
         if key == "demand" and key in self.facts.values[Owner(entry.product)]:
             assume(f"the demand of {entry.product!r} stands in several rows; it counts once")
-        for (period, index), label in zip(self.columns.items(), self.labels[key, entry.label], strict=True):
-            cell = entry.row.cells[index]
+        for period, index in self.columns.items():
+            cell, label = entry.row.cells[index], self.table.label(key, entry.label, index)
             value = self._value(entry, key, index, label)
             if value is not None or (cell != "" and key in BY_PERIOD):
                 owner = self._put(entry, key, _with_percent(label, cell), period, value or 0.0)

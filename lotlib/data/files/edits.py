@@ -2,27 +2,25 @@
 
 import hashlib
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from lotlib.checker import check
 from lotlib.checker.report import number
-from lotlib.data.files.drafts import LOST_SALE, Draft, complete
-from lotlib.data.files.lost_sales import cheapest_lost_sales
+from lotlib.data.files.completing import complete
+from lotlib.data.files.drafts import LOST_SALE, Draft
+from lotlib.data.files.lost_sales import with_cheapest_lost_sales
 from lotlib.data.files.sheet import Grid, as_cell, as_text
 from lotlib.data.files.writing import Page
 from lotlib.instance import Instance, Resource
 from lotlib.labels import Label
 from lotlib.plan import Plan
+from lotlib.tallies import Made, made
 
 # From the one that says the most to the one that says the least
 EDITABLE = ("plan", "lots", "quantities")
 _CHECKSUMS = "checksums"
-
-Amounts = dict[tuple[str, int, str], float]  # by product, period and resource
 
 
 def checksums(pages: Iterable[Page]) -> Page:
@@ -42,28 +40,20 @@ def unedited(grids: list[Grid]) -> set[str] | None:
     written = next((grid.rows for grid in grids if grid.title == _CHECKSUMS), None)
     if written is None:
         return None
-    return {
-        g.title
-        for g in grids
-        if g.title in EDITABLE and [g.title, _checksum(g.rows)] in [row[:2] for row in written]
-    }
-
-
-def amounts(drafts: Iterable[Draft], by_resource: bool = True) -> Amounts:
-    made: Amounts = defaultdict(float)
-    for draft in drafts:
-        if draft.kind == "run" and draft.quantity:
-            made[draft.product, draft.period, draft.resource * by_resource] += draft.quantity
-    return made
+    found = [row[:2] for row in written]
+    return {g.title for g in grids if g.title in EDITABLE and [g.title, _checksum(g.rows)] in found}
 
 
 def difference(instance: Instance, sheets: dict[str, list[Draft]]) -> str | None:
     """The first quantity on which the sheets disagree, in words."""
     by_resource = all(draft.resource for drafts in sheets.values() for draft in drafts if draft.kind == "run")
-    (title, first), *others = ((title, amounts(drafts, by_resource)) for title, drafts in sheets.items())
+    (title, first), *others = (
+        (title, made(d if by_resource else d._replace(resource="") for d in drafts))
+        for title, drafts in sheets.items()
+    )
     for other_title, other in others:
-        for product, period, resource in sorted(first.keys() | other.keys(), key=lambda key: (key[1], key)):
-            a, b = (made.get((product, period, resource), 0.0) for made in (first, other))
+        for resource, product, period in sorted(first.keys() | other.keys(), key=lambda key: key[::-1]):
+            a, b = (amounts.get((resource, product, period), 0.0) for amounts in (first, other))
             if not math.isclose(a, b, rel_tol=1e-9):
                 on = f" on {resource}" * (by_resource and len(instance.resources) > 1)
                 what = f"{product} in {instance.period_name(period)}{on}"
@@ -75,16 +65,16 @@ def following(
     instance: Instance, label: Label, steps: list[Draft], runs: list[Draft], in_order: bool
 ) -> tuple[Plan, bool]:
     """The old steps with the new quantities, or a better order found afresh; and whether it is the latter."""
-    wanted = amounts(runs)
+    wanted = made(runs)
     amended = [step for r in instance.resources for step in _amended(instance, r, label, steps, wanted)]
     if in_order and _sequence(amended) != _sequence(runs):
         return complete(instance, label, runs, in_order), True
     lost = [draft for draft in runs if draft.kind == LOST_SALE]
     kept = complete(instance, label, amended + lost, in_order=True)
     if not lost:
-        kept = Plan(kept.steps, tuple(cheapest_lost_sales(instance, kept.output(instance))))
+        kept = with_cheapest_lost_sales(instance, kept)
     # While the same runs remain, a saving from another order would be mistaken for the effect of the edit.
-    old, has_same_runs = check(instance, kept, label), wanted.keys() == amounts(steps).keys()
+    old, has_same_runs = check(instance, kept, label), wanted.keys() == made(steps).keys()
     if old.ok and has_same_runs:
         return kept, False
     fresh = complete(instance, label, runs, in_order)
@@ -106,32 +96,31 @@ def _sequence(drafts: list[Draft]) -> list[tuple[str, int, str]]:
 
 
 def _amended(
-    instance: Instance, resource: Resource, label: Label, steps: list[Draft], wanted: Amounts
+    instance: Instance, resource: Resource, label: Label, steps: list[Draft], wanted: Made
 ) -> list[Draft]:
     own = sorted((step for step in steps if step.resource == resource.name), key=lambda step: step.period)
-    had = amounts(own)
+    had = made(own)
     change = {key: wanted.get(key, 0.0) - quantity for key, quantity in had.items()}
     kept: list[Draft] = []
     before = after = 0.0  # the size of the lot that the walk, backwards, is in
     dropping = False
     for step in reversed(own):
-        step = replace(
-            step, start=None, duration=step.duration if label.post and step.kind == "setup" else None
-        )
+        keeps_duration = label.post and step.kind == "setup"
+        step = step._replace(start=None, duration=step.duration if keeps_duration else None)
         if step.kind == "run" and step.quantity:
-            key = (step.product, step.period, step.resource)
+            key = (step.resource, step.product, step.period)
             quantity = max(0.0, step.quantity + change[key])
             change[key] -= quantity - step.quantity
             before, after = before + step.quantity, after + quantity
-            kept += [replace(step, quantity=quantity)] * (quantity > 1e-9 * step.quantity)
+            kept += [step._replace(quantity=quantity)] * (quantity > 1e-9 * step.quantity)
         elif step.kind != "run":
             if not step.unfinished:
                 dropping, before, after = step.kind == "setup" and after < 1e-9 * before, 0.0, 0.0
             kept += [step] * (not dropping)
     new = [
         Draft("run", name, t, where, q)
-        for (name, t, where), q in wanted.items()
-        if where == resource.name and (name, t, where) not in had
+        for (where, name, t), q in wanted.items()
+        if where == resource.name and (where, name, t) not in had
     ]
     repeats = {
         (b.product, b.period)

@@ -60,11 +60,8 @@ class Facts:
     def has(self, key: str) -> bool:
         return any(key in values for values in self.values.values())
 
-    def instance(self, name: str) -> Instance:
-        return _Assembly(self).instance(name)
 
-
-class _Assembly:
+class Assembly:
     def __init__(self, facts: Facts) -> None:
         self.facts = facts
         self.resources = self._resources()
@@ -190,9 +187,9 @@ class _Assembly:
                 lots[product] = lot
         if len(lots) > 1:
             raise InputError(f"the machine starts set up for one product at most, not for {sorted(lots)}")
-        return fields | next(
-            ({"initial_setup": product, "initial_lot": lot} for product, lot in lots.items()), {}
-        )
+        for product, lot in lots.items():
+            fields |= {"initial_setup": product, "initial_lot": lot}
+        return fields
 
     def instance(self, name: str) -> Instance:
         common = self._settled(Owner())

@@ -18,9 +18,8 @@ DESCRIPTIVE = "name productname itemname articlename bezeichnung designation lib
 
 _COMMON = {
     "product": f"{DESCRIPTIVE} products item sku article material part productcode itemcode itemno "
-    "partnumber "
-    "partno productid artikel artikelnummer artikelnr produkt produit reference producto articulo prodotto "
-    "articolo produto artigo",
+    "partnumber partno productid artikel artikelnummer artikelnr produkt produit reference producto articulo "
+    "prodotto articolo produto artigo",
     "period": "week month day date duedate deliverydate periode woche kw kalenderwoche monat datum "
     "semaine mois periodo semana mes fecha settimana mese maand",
     "resource": "machine line workcentre workcenter maschine linie anlage ressource ligne maquina linea "

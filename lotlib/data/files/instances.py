@@ -29,9 +29,14 @@ def read_instance(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Instance:
-    """Read JSON, CSV, a workbook, a file or folder of a test set, a DataFrame, or DataFrames by sheet name.
+    """Read an instance. Where the source leaves something open, a `ReadingWarning` says what was assumed.
 
-    `sheet`, `encoding` and `decimal` ("point" or "comma") settle what a file leaves in doubt.
+    Args:
+        source: A JSON, CSV, xlsx, xls or ods file, a file or folder of a test set, a DataFrame, or DataFrames
+            by sheet name.
+        sheet: The sheet to read, where several hold products or a demand.
+        encoding: That of a text file, such as "cp1250", if it is not Unicode.
+        decimal: "point" or "comma", where the numbers leave the decimal mark in doubt.
     """
     if not isinstance(source, str | os.PathLike):
         return _from_frames(source, sheet, decimal)
@@ -70,14 +75,18 @@ def _from_frames(source: Any, sheet: str | None, decimal: str | None) -> Instanc
             grids = [grid_from_frame(frame, HEADINGS, str(title)) for title, frame in frames.items()]
             return instance_from(grids, "instance", sheet, decimal)
     except InputError as error:
-        hint = ". If it is NA, read the file with keep_default_na=False" * str(error).endswith(
-            "no product name"
-        )
+        is_nameless = str(error).endswith("no product name")
+        hint = ". If it is NA, read the file with keep_default_na=False" * is_nameless
         raise InputError(f"{error}{hint}") from None
 
 
 def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write JSON, or the wide table as CSV or xlsx. Data that a table would lose is refused."""
+    """Write JSON, or the wide table as CSV or xlsx. Data that a table would lose is refused.
+
+    Args:
+        instance: The data to write.
+        path: The file, whose suffix picks the format. A failure leaves an earlier file as it was.
+    """
     target = Path(path)
     if format_of(target) == ".json":
         write_json(target, instance.to_dict())
@@ -88,7 +97,11 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
 
 
 def instance_to_frame(instance: Instance) -> "pd.DataFrame":
-    """The table that `write_instance` writes, as a DataFrame that `read_instance` takes."""
+    """The table that `write_instance` writes, as a DataFrame that `read_instance` takes.
+
+    Args:
+        instance: The data. It is refused if a table would lose some of it, as a plant's.
+    """
     import pandas as pd
 
     header, *rows = _table(instance)

@@ -1,14 +1,13 @@
 """From the sheets of a workbook to one instance: which sheet holds what, and which way up."""
 
-import copy
 import re
 from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
-from lotlib.data.files.cells import read_cells
-from lotlib.data.files.facts import Facts, Owner, alike
+from lotlib.data.files.cells import CellReader
+from lotlib.data.files.facts import Assembly, Facts, Owner, alike
 from lotlib.data.files.headings import Vocabulary, folded, key_of, squeezed
 from lotlib.data.files.keys import HEADINGS, NOT_OF_A_PRODUCT, NUMBERS, PRODUCT_KEYS
 from lotlib.data.files.measures import Units, measure_of
@@ -64,12 +63,12 @@ def instance_from(
         else:
             others.append(grid)
     try:
-        return _joined(first, others, is_complete or chosen is not None, decimal).instance(name)
+        return _joined(first, others, is_complete or chosen is not None, decimal, name)
     except InputError as error:
         if not (is_complete and others):
             raise
         # A sheet that says it all may lie beside others that were never meant for lotlib.
-        alone = _joined(first, [], True, decimal).instance(name)
+        alone = _joined(first, [], True, decimal, name)
         if any(_is_meant(grid, first) for grid in others):
             raise InputError(f"{error}. To read only {main.title!r}, choose it (--sheet)") from None
         assume(f"only sheet {main.title!r} is read, as the others do not fit it: {error}")
@@ -82,7 +81,7 @@ def _is_meant(grid: Grid, first: Table) -> bool:
     return is_named or _pairs(grid) is not None or "changeover" in folded(grid.title)
 
 
-def _joined(first: Table, others: list[Grid], first_wins: bool, decimal: str | None) -> Facts:
+def _joined(first: Table, others: list[Grid], first_wins: bool, decimal: str | None, name: str) -> Instance:
     tables = [first]
     for grid in others:
         taken = {key for key in ("demand", "capacity") if first_wins and any(t.gives(key) for t in tables)}
@@ -97,7 +96,7 @@ def _joined(first: Table, others: list[Grid], first_wins: bool, decimal: str | N
     units, facts = Units(label for table in tables for label in table.labels()), Facts()
     for table in dict.fromkeys([first, *demands, *tables]):
         with at(f"sheet {table.title!r}") if others else nullcontext():
-            read_cells(table, facts, units)
+            CellReader(table, facts, units).read()
     if demands[0] is not first:
         _warn_of_products_without_demand(facts, demands[0])
     if not facts.has("capacity"):
@@ -106,15 +105,12 @@ def _joined(first: Table, others: list[Grid], first_wins: bool, decimal: str | N
         )
     if len(tables) > 1:
         note(f"these sheets are read together: {', '.join(table.title for table in tables)}")
-    return facts
+    return Assembly(facts).instance(name)
 
 
-def _header_keys(grid: Grid) -> set[str]:
-    return (
-        keys_in(grid.rows[header_of(grid.rows, HEADINGS)[0]][:LINES_ABOVE_HEADER], HEADINGS)
-        if grid.rows
-        else set()
-    )
+def _header_keys(grid: Grid, known: Vocabulary = HEADINGS) -> set[str]:
+    header = grid.rows[header_of(grid.rows, known)[0]] if grid.rows else []
+    return keys_in(header[:LINES_ABOVE_HEADER], known)
 
 
 def _main_sheet(grids: list[Grid], chosen: Grid | None) -> Grid:
@@ -128,31 +124,18 @@ def _main_sheet(grids: list[Grid], chosen: Grid | None) -> Grid:
     ]
     best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and max(scores)[0] == len(_COSTS):
-        raise InputError(
-            f"several sheets hold such a table ({', '.join(grid.title for grid in best)}); choose one "
-            "(--sheet)"
-        )
+        titles = ", ".join(grid.title for grid in best)
+        raise InputError(f"several sheets hold such a table ({titles}); choose one (--sheet)")
     return max(best, key=lambda grid: header_of(grid.rows, HEADINGS)[1])
 
 
 def _corner(grid: Grid) -> tuple[int, int]:
     """Where a table starts whose headings are not known: in the first row that is about as full as any."""
     counts = [filled(row) for row in grid.rows[:LINES_ABOVE_HEADER]]
-    top = next(
-        (
-            number
-            for number, count in enumerate(counts)
-            if count >= max(counts) - 1 and count > (max(counts) > 2)
-        ),
-        0,
-    )
-    used = (
-        index
-        for row in grid.rows[top : top + LINES_ABOVE_HEADER]
-        for index, cell in enumerate(row)
-        if cell != ""
-    )
-    return top, min(used, default=0)
+    most = max(counts, default=0)
+    top = next((number for number, count in enumerate(counts) if count >= most - 1 and count > (most > 2)), 0)
+    rows = grid.rows[top : top + LINES_ABOVE_HEADER]
+    return top, min((index for row in rows for index, cell in enumerate(row) if cell != ""), default=0)
 
 
 def _first_column(grid: Grid) -> list[Cell]:
@@ -161,7 +144,7 @@ def _first_column(grid: Grid) -> list[Cell]:
 
 
 def _with_corner(grid: Grid, heading: str) -> Grid:
-    (top, left), rows = _corner(grid), copy.copy(grid.rows)
+    (top, left), rows = _corner(grid), list(grid.rows)
     rows[top] = [*rows[top][:left], heading, *rows[top][left + 1 :]]
     return replace(grid, rows=rows)
 
@@ -190,23 +173,16 @@ def _beside(grid: Grid, products: tuple[str, ...], taken: set[str], decimal: str
     if found is None:
         cells = [as_text(cell) for row in grid.rows[:LINES_ABOVE_HEADER] for cell in row[:LINES_ABOVE_HEADER]]
         is_known = _subject(grid) or keys_in(cells, HEADINGS) & {*PRODUCT_KEYS, *NOT_OF_A_PRODUCT}
-        is_data = (is_known or len(names & set(map(alike, cells))) > 1) and any(
-            filled(row) > 1 for row in grid.rows
-        )
-        (assume if is_data else note)(
-            f"sheet {grid.title!r} is skipped, as it holds no table that lotlib knows"
-        )
+        is_table = any(filled(row) > 1 for row in grid.rows)
+        remark = assume if is_table and (is_known or len(names & set(map(alike, cells))) > 1) else note
+        remark(f"sheet {grid.title!r} is skipped, as it holds no table that lotlib knows")
     elif found.subject in taken:
         assume(f"sheet {grid.title!r} is skipped, as another sheet gives the {found.subject}")
     else:
-        table = Table(
-            Sheet(found.grid, found.headings, found.top), decimal, found.subject or "demand", products
-        )
-        if (
-            table.gives("demand")
-            and _subject(grid) != "demand"
-            and not _header_keys(grid) & {"demand", "key"}
-        ):
+        sheet = Sheet(found.grid, found.headings, found.top)
+        table = Table(sheet, decimal, found.subject or "demand", products)
+        says_so = _subject(grid) == "demand" or _header_keys(grid) & {"demand", "key"}
+        if table.gives("demand") and not says_so:
             assume(f"sheet {grid.title!r} is taken to hold the demand")
         yield table
 
@@ -219,7 +195,7 @@ def _subject(grid: Grid) -> str:
 def _pairs(grid: Grid) -> Vocabulary | None:
     """The headings of a list of changeovers or of components, if it is one."""
     for headings, pair in ((_CHANGEOVERS, {"after", "product"}), (_COMPONENTS, {"component", "product"})):
-        if keys_in(grid.rows[header_of(grid.rows, headings)[0]], headings) >= pair:
+        if _header_keys(grid, headings) >= pair:
             return headings
     return None
 
@@ -233,22 +209,15 @@ def _recognised(grid: Grid, names: set[str]) -> _Found | None:
     across = [as_text(cell) for cell in grid.rows[top][left + 1 :] if cell != ""]
     down = [as_text(cell) for cell in _first_column(grid)]
     names_across, names_down = (sum(alike(text) in names for text in texts) for texts in (across, down))
-    if (
-        1 < names_across == len(across)
-        and names_down >= max(2, len(down) - 1)
-        and subject in ("", "setup_cost")
-    ):
+    is_square = 1 < names_across == len(across) and names_down >= max(2, len(down) - 1)
+    if is_square and subject in ("", "setup_cost"):
         return _Found(_listed_changeovers(grid), "", 0)
     has_product_columns = names_across and "product" not in keys and not names_down
-    if (
-        keys & {*NUMBERS, "initial_setup"}
-        and keys & {"product", "resource", "period"}
-        and not has_product_columns
-    ):
+    is_list = keys & {*NUMBERS, "initial_setup"} and keys & {"product", "resource", "period"}
+    if is_list and not has_product_columns:
         return _Found(grid, subject or next((key for key in ("demand", "capacity") if key in keys), ""))
-    if 2 * sum(map(looks_like_period, across)) > len(across) and not (
-        has_product_columns and "period" in keys
-    ):
+    has_period_columns = 2 * sum(map(looks_like_period, across)) > len(across)
+    if has_period_columns and not (has_product_columns and "period" in keys):
         subject = subject or ("" if "key" in keys else "demand" if names_down else "capacity")
         if subject == "capacity" != _subject(grid) and "capacity" not in keys_in(down, HEADINGS):
             return None
@@ -325,12 +294,7 @@ def _require_keys(tables: list[Table]) -> None:
 
 
 def _warn_of_products_without_demand(facts: Facts, table: Table) -> None:
-    used = {alike(name) for parts in facts.components.values() for name in parts} | {
-        alike(e.product) for e in table.entries
-    }
-    if idle := [
-        name
-        for name in facts.products
-        if alike(name) not in used and "demand" not in facts.values[Owner(name)]
-    ]:
+    used = {alike(name) for parts in facts.components.values() for name in parts}
+    used |= {alike(entry.product) for entry in table.entries}
+    if idle := [p for p in facts.products if alike(p) not in used and "demand" not in facts.values[Owner(p)]]:
         assume(f"sheet {table.title!r} has no row for {', '.join(map(repr, idle)):.100}, so that demand is 0")

@@ -8,9 +8,8 @@ from lotlib.data.files.headings import vocabulary
 PRODUCT_KEYS = {
     "setup_cost": "setupcosts changeovercost changeovercosts ordercost orderingcost rüstkosten "
     "rüstkostensatz coûtdelancement coûtderéglage coûtdechangement coûtdesetup costedepreparación "
-    "costodepreparación "
-    "costedecambio costodecambio costedelanzamiento costodisetup costodiattrezzaggio custodesetup "
-    "custodepreparação omstelkosten",
+    "costodepreparación costedecambio costodecambio costedelanzamiento costodisetup costodiattrezzaggio "
+    "custodesetup custodepreparação omstelkosten",
     "holding_cost": "holdingcosts inventorycost carryingcost storagecost holdingrate lagerkosten "
     "lagerkostensatz lagerhaltungskosten coûtdestockage coûtdepossession costedealmacenamiento "
     "costodealmacenamiento costedeinventario costodeinventario costedemantenimiento costodemantenimiento "
@@ -44,11 +43,11 @@ PRODUCT_KEYS = {
     "open_orders": "scheduledreceipts",
 }
 RESOURCE_KEYS = {
-    "capacity": "capacities available hours stunden heures horas "
-    "hoursavailable availabletime timeavailable availablecapacity "
-    "totalcapacity machinehours linehours machinetime machinecapacity linecapacity workinghours kapazität "
-    "verfügbarestunden verfügbarezeit maschinenstunden capacité heuresdisponibles capacidad horasdisponibles "
-    "capacità oredisponibili capacidade horasdisponíveis capaciteit beschikbareuren",
+    "capacity": "capacities available hours stunden heures horas hoursavailable availabletime timeavailable "
+    "availablecapacity totalcapacity machinehours linehours machinetime machinecapacity linecapacity "
+    "workinghours kapazität verfügbarestunden verfügbarezeit maschinenstunden capacité heuresdisponibles "
+    "capacidad horasdisponibles capacità oredisponibili capacidade horasdisponíveis capaciteit "
+    "beschikbareuren",
     "overtime_cost": "überstundenkosten",
     "max_overtime": "maximumovertime overtimelimit",
 }

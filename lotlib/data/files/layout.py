@@ -8,16 +8,8 @@ from lotlib.data.files.keys import LINE_KEYS, PRODUCT_KEYS
 from lotlib.instance import Instance, Product, Resource
 from lotlib.instance.series import KEPT_AS_GIVEN
 
-_ALWAYS = (
-    "setup_cost",
-    "holding_cost",
-    "setup_time",
-    "unit_time",
-    "initial_stock",
-    "min_lot",
-    "max_lot",
-    "batch_size",
-)
+_RULES = ("min_lot", "max_lot", "batch_size")
+_ALWAYS = ("setup_cost", "holding_cost", "setup_time", "unit_time", "initial_stock", *_RULES)
 _COLUMNS = (
     "product", "key", "resource", "after", "component", "per_unit", *PRODUCT_KEYS, "initial_setup",
     "initial_lot", "overtime_cost", "max_overtime", "carry_over", "whole_last_lot",
@@ -33,16 +25,9 @@ def rows_of(instance: Instance) -> list[list[Any]]:
     if instance.storage_limit:
         entries.append({"product": "storage_limit", _PERIODS: instance.storage_limit})
     for resource in instance.resources:
-        entries += [
-            {
-                "product": c.target,
-                "resource": _named(instance, resource),
-                "after": c.source,
-                "setup_cost": c.cost,
-                "setup_time": c.time,
-            }
-            for c in resource.changeovers
-        ]
+        for listed in resource.changeovers:
+            pair = {"product": listed.target, "resource": _named(instance, resource), "after": listed.source}
+            entries.append({**pair, "setup_cost": listed.cost, "setup_time": listed.time})
     columns = [
         key for key in _COLUMNS if key in _ALWAYS or any(entry.get(key) is not None for entry in entries)
     ]
@@ -72,11 +57,9 @@ def _with_series(head: Entry, values: Mapping[str, Any], place: Entry) -> list[E
 
 
 def _start(product: Product, resource: Resource) -> Entry:
-    return (
-        {"initial_setup": "yes", "initial_lot": resource.initial_lot or None}
-        if resource.initial_setup == product.name
-        else {}
-    )
+    if resource.initial_setup != product.name:
+        return {}
+    return {"initial_setup": "yes", "initial_lot": resource.initial_lot or None}
 
 
 def _product(instance: Instance, product: Product) -> Iterator[Entry]:
@@ -106,7 +89,6 @@ def _resource(instance: Instance, resource: Resource) -> Iterator[Entry]:
         "whole_last_lot": "yes" if instance.whole_last_lot else None,
         _PERIODS: ["unlimited" if time == math.inf else time for time in resource.capacity],
     }
-    for entry in _with_series(
-        head, {"overtime_cost": resource.overtime_cost, "max_overtime": resource.max_overtime}, place
-    ):
+    overtime = {"overtime_cost": resource.overtime_cost, "max_overtime": resource.max_overtime}
+    for entry in _with_series(head, overtime, place):
         yield entry if entry is head else {"product": entry.pop("key"), **entry}

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from lotlib.instance import Instance, Product, in_period
-from lotlib.plan import LostSale
+from lotlib.plan import LostSale, Plan
+from lotlib.tallies import consumed
 
 # A convex cost of all that has been given up so far, as pieces (slope, length) from 0 upwards. A slope counts
 # broken rules first, then money.
@@ -13,23 +14,20 @@ Slope = tuple[int, float]
 Pieces = list[tuple[Slope, float]]
 
 
-def cheapest_lost_sales(instance: Instance, made: dict[str, list[float]]) -> Iterator[LostSale]:
+def with_cheapest_lost_sales(instance: Instance, plan: Plan) -> Plan:
     """For each product on its own, so a storage limit is not weighed."""
-    needed = {product.name: list(product.demand) for product in instance.products}
-    for parent in instance.products:
-        for component in parent.components:
-            for index, quantity in enumerate(made[parent.name]):
-                needed[component.product][index] += component.quantity * quantity
+    made, used, sales = plan.output(instance), consumed(instance, plan), []
     for product in (product for product in instance.products if product.lost_sale_cost):
         arriving = [0.0] * min(product.lead_time, instance.horizon) + made[product.name]
         changes = (
-            arriving[t - 1] + in_period(product.open_orders, t) - needed[product.name][t - 1]
-            for t in instance.periods
+            arriving[t - 1] + in_period(product.open_orders, t) - (demand + used[product.name][t - 1])
+            for t, demand in enumerate(product.demand, 1)
         )
         levels = list(accumulate(changes, initial=product.initial_stock))[1:]
         for period, quantity in enumerate(_given_up(product, levels), 1):
             if quantity > 1e-9 * product.demand[period - 1]:
-                yield LostSale(product.name, period, quantity)
+                sales.append(LostSale(product.name, period, quantity))
+    return Plan(plan.steps, tuple(sales))
 
 
 def _given_up(product: Product, levels: list[float]) -> list[float]:

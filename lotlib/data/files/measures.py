@@ -33,10 +33,8 @@ _GOODS = _words(
     unit="piece pieces pcs pc stuck stk unite unites unidad unidades",
 )  # fmt: skip
 _SCALES = {
-    **dict.fromkeys(
-        re.split(" ", "1000 000 k thousand thousands tsd tausend milliers miles mille migliaia"), 1e3
-    ),
-    **dict.fromkeys(("keur", "teur", "kusd"), 1e3),
+    **dict.fromkeys(("1000", "000", "k", "thousand", "thousands", "keur", "teur", "kusd"), 1e3),
+    **dict.fromkeys(("tsd", "tausend", "milliers", "miles", "mille", "migliaia"), 1e3),
     **dict.fromkeys(("1000000", "million", "millions", "mio"), 1e6),
     **dict.fromkeys(("100", "hundred", "hundreds"), 1e2),
     **dict.fromkeys(("ct", "cent", "cents", "pence"), 1e-2),
@@ -58,6 +56,7 @@ _WITH_UNIT = re.compile(r"(\d[\d.,]*)\s*([^\W\d]+)\.?")
 TIME_KEYS = ("capacity", "max_overtime", "setup_time", "unit_time", "rate")
 _PRICES_OF_WAITING = ("holding_cost", "backlog_penalty", "safety_stock_penalty")
 _QUANTITIES = ("demand", "initial_stock", "min_lot", "max_lot", "batch_size", "safety_stock", "max_stock")
+_OTHER_GOODS = ("space", "storage_limit", "per_unit")  # these may count in a unit of their own
 
 
 @dataclass(frozen=True)
@@ -156,10 +155,8 @@ class Units:
     def _scaled(value: float | None, label: str) -> float | None:
         if value is None or (scale := measure_of(label).scale) == 1:
             return value
-        note(
-            f"{label!r} is "
-            + (f"multiplied by {scale:,.0f}" if scale > 1 else f"divided by {1 / scale:,.0f}")
-        )
+        how = f"multiplied by {scale:,.0f}" if scale > 1 else f"divided by {1 / scale:,.0f}"
+        note(f"{label!r} is {how}")
         return _tidy(value * scale)
 
     def _time(self, key: str, label: str, cell: Cell, numerals: Numerals) -> float | None:
@@ -170,18 +167,14 @@ class Units:
         if measure.percent and cell != "":
             raise InputError("it is in %, where lotlib needs a time")
         value: float | None
-        if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)) and not is_rate:
+        text = cell if isinstance(cell, str) and not is_rate else ""
+        if clock := _CLOCK.fullmatch(text):
             value = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
             if not clock[3] and not unit and key == "unit_time":
                 assume(f"times such as 1:30 under {label!r} are taken as hours and minutes")
             unit = "minute" if not clock[3] and unit in ("minute", "second") else "hour"
             note(f"times such as 1:30 under {label!r} are {unit}s and sixtieths")
-        elif (
-            isinstance(cell, str)
-            and (own := _WITH_UNIT.fullmatch(cell))
-            and folded(own[2]) in _TIMES
-            and not is_rate
-        ):
+        elif (own := _WITH_UNIT.fullmatch(text)) and folded(own[2]) in _TIMES:
             value, unit = numerals.read(own[1]), _TIMES[folded(own[2])]
         else:
             value = numerals.read(cell)
@@ -211,11 +204,7 @@ class Units:
 
 
 def _check_goods(labels: list[tuple[str, str]]) -> None:
-    named = [
-        (key, label, measure_of(label).goods)
-        for key, label in labels
-        if key not in ("space", "storage_limit", "per_unit")
-    ]
+    named = [(key, label, measure_of(label).goods) for key, label in labels if key not in _OTHER_GOODS]
     # "Per unit" may well mean per kilogram, but a demand in units and a batch in pallets do not go together.
     goods = {unit: label for key, label, unit in named if unit and (unit != "unit" or key in _QUANTITIES)}
     if not goods.keys() & {"pallet", "case"}:
@@ -224,11 +213,8 @@ def _check_goods(labels: list[tuple[str, str]]) -> None:
         both = " but ".join(f"{label!r} counts {unit}s" for unit, label in goods.items())
         raise InputError(f"all quantities need the same unit: {both}")
     scaled = [label for key, label in labels if key in _QUANTITIES and measure_of(label).scale != 1]
-    vague = [
-        label
-        for key, label, unit in named
-        if key == "holding_cost" and not unit and measure_of(label).scale == 1
-    ]
+    holding = [label for key, label, unit in named if key == "holding_cost" and not unit]
+    vague = [label for label in holding if measure_of(label).scale == 1]
     if scaled and vague:
         assume(f"{scaled[0]!r} is brought to single units, and {vague[0]!r} is taken to be for a single unit")
 
@@ -238,9 +224,9 @@ def is_relative(key: str, label: str) -> bool:
     measure = measure_of(label)
     if key in _PRICES_OF_WAITING:
         return bool(measure.percent or measure.per or measure.time)
-    return bool(
-        measure.time if key == "lead_time" else measure.per and key in ("capacity", "max_overtime", "demand")
-    )
+    if key == "lead_time":
+        return bool(measure.time)
+    return bool(measure.per) and key in ("capacity", "max_overtime", "demand")
 
 
 def factor_for_a_period(key: str, label: str, length: str | None, unit_value: float | None) -> float:

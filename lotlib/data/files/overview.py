@@ -1,81 +1,21 @@
 """A result as the shop floor reads it: summary, lots, quantities, stock and load."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any
 
+from lotlib import tallies
 from lotlib.data.files.writing import Page, Shown, Tone
-from lotlib.instance import Instance, Product, Resource, in_period
+from lotlib.instance import Instance, Product, in_period
 from lotlib.labels import as_labelled, label_for
 from lotlib.plan import Plan, Step
 from lotlib.result import Result, output_by_resource
+from lotlib.tallies import Load
 
 _WHOLE, _MONEY, _SHARE = "#,##0", "#,##0.00", "0%"
 
-
-@dataclass(frozen=True)
-class Load:
-    """One resource in one period."""
-
-    resource: Resource
-    period: int
-    steps: list[Step]
-
-    @property
-    def capacity(self) -> float:
-        return self.resource.capacity[self.period - 1]
-
-    @property
-    def setups(self) -> int:
-        return sum(step.kind == "setup" and not step.unfinished for step in self.steps)
-
-    @property
-    def overtime(self) -> float:
-        end = max((step.end for step in self.steps), default=0.0)
-        return (
-            end - self.capacity
-            if self.resource.overtime_cost is not None and end > self.capacity * (1 + 1e-9)
-            else 0.0
-        )
-
-    def time(self, *kinds: str) -> float:
-        return sum(step.duration for step in self.steps if step.kind in kinds or not kinds)
-
-
-@dataclass
-class Lot:
-    """All that is made between two setups."""
-
-    resource: str
-    product: str
-    runs: list[Step] = field(default_factory=list)
-
-
-def loads(instance: Instance, plan: Plan) -> list[Load]:
-    steps = defaultdict(list)
-    for step in plan:
-        steps[step.resource, step.period].append(step)
-    return [
-        Load(resource, t, steps[resource.name, t])
-        for resource in instance.resources
-        for t in instance.periods
-    ]
-
-
-def lots(instance: Instance, plan: Plan) -> list[Lot]:
-    found = []
-    for resource in instance.resources:
-        lot = None
-        for step in plan.on(resource.name):
-            if step.kind != "run":
-                lot = None
-            elif step.quantity:
-                if lot is None or lot.product != step.product:
-                    found.append(lot := Lot(resource.name, step.product))
-                lot.runs.append(step)
-    return found
+Stock = dict[str, tuple[float, ...]]
 
 
 def number_format(values: Iterable[float], zero: str = "0") -> str:
@@ -90,15 +30,21 @@ def number_format(values: Iterable[float], zero: str = "0") -> str:
 
 def pages(result: Result, plan: Plan) -> list[Page]:
     instance = as_labelled(result.instance, label_for(result.instance, result.label))
-    made, used = lots(instance, plan), loads(instance, plan)
+    lots, loads = _runs_by_lot(instance, plan), list(tallies.loads(instance, plan).values())
     stock = result.report.stock if result.report else {}
     return [
-        _summary(result, plan, made, used),
-        _lots(instance, made),
+        _summary(result, plan, len(lots), loads, stock),
+        _lots(instance, lots),
         _quantities(instance, plan),
         _stock(instance, plan, stock),
-        _load(instance, used),
+        _load(instance, loads),
     ]
+
+
+def _runs_by_lot(instance: Instance, plan: Plan) -> list[list[Step]]:
+    steps = (s for r in instance.resources for s in plan.on(r.name) if s.kind != "run" or s.quantity)
+    stretches = groupby(steps, key=lambda step: (step.kind, step.resource, step.product))
+    return [list(runs) for (kind, _, _), runs in stretches if kind == "run"]
 
 
 def _tidy(value: float) -> float:
@@ -109,57 +55,38 @@ def _period_names(instance: Instance) -> list[Any]:
     return list(instance.period_names or instance.periods)
 
 
-def _summary(result: Result, plan: Plan, made: list[Lot], used: list[Load]) -> Page:
+def _summary(result: Result, plan: Plan, lots: int, loads: list[Load], stock: Stock) -> Page:
     rows: list[list[Any]] = [
         ["instance", result.instance.name],
         ["label", result.label],
         ["status", result.status],
-    ]
-    rows += [
         [Shown("cost", "bold"), Shown(result.cost, "bold")],
         *([part, _tidy(cost)] for part, cost in result.costs.items()),
-    ]
-    rows += [
         ["bound", result.bound],
         ["gap", Shown(result.gap, None, "0.00%")],
-        ["lots", Shown(len(made), None, _WHOLE)],
+        ["lots", Shown(lots, None, _WHOLE)],
     ]
-    levels = result.report.stock.values() if result.report else ()
     extras = {
-        "overtime worked": sum(load.overtime for load in used),
-        "units overdue at the end": sum(max(0.0, -level[-1]) for level in levels),
+        "overtime worked": sum(load.overtime for load in loads),
+        "units overdue at the end": sum(max(0.0, -level[-1]) for level in stock.values()),
         "units given up": sum(sale.quantity for sale in plan.lost_sales),
     }
     rows += [[name, Shown(_tidy(value), "notice")] for name, value in extras.items() if value > 1e-6]
     rows += [["note", text] for text in result.notes]
     advice = "Edit quantities, lots or plan, then run lotlib check. No sheet follows an edit by itself."
-    return Page(
-        "summary",
-        [*rows, [Shown("to change it", "quiet"), Shown(advice, "quiet")]],
-        [_MONEY],
-        has_header=False,
-    )
+    rows.append([Shown("to change it", "quiet"), Shown(advice, "quiet")])
+    return Page("summary", rows, [_MONEY], has_header=False)
 
 
-def _lots(instance: Instance, made: list[Lot]) -> Page:
+def _lots(instance: Instance, lots: list[list[Step]]) -> Page:
     """A lot that goes on in the next period has a row in each."""
     names, rows = _period_names(instance), []
-    for number, lot in enumerate(made, 1):
-        size = _tidy(sum(run.quantity for run in lot.runs))
-        rows += [
-            [
-                number,
-                lot.resource,
-                names[run.period - 1],
-                lot.product,
-                _tidy(run.quantity),
-                size if run is lot.runs[0] else None,
-                _tidy(run.start),
-                _tidy(run.end),
-            ]
-            for run in lot.runs
-        ]
-    runs = [run for lot in made for run in lot.runs]
+    for number, lot in enumerate(lots, 1):
+        for run in lot:
+            size = _tidy(sum(step.quantity for step in lot)) if run is lot[0] else None
+            what = [number, run.resource, names[run.period - 1], run.product, _tidy(run.quantity), size]
+            rows.append([*what, _tidy(run.start), _tidy(run.end)])
+    runs = [run for lot in lots for run in lot]
     amounts, times = number_format(run.quantity for run in runs), number_format(run.end for run in runs)
     header = ["lot", "resource", "period", "product", "quantity", "lot size", "from", "until"]
     return Page("lots", [header, *rows], ["0"] * 4 + [amounts, amounts, times], frozen_columns=0)
@@ -178,20 +105,13 @@ def _quantities(instance: Instance, plan: Plan) -> Page:
     return Page("quantities", [[*header, *_period_names(instance)], *rows], [form], len(header))
 
 
-def _stock(instance: Instance, plan: Plan, stock: dict[str, tuple[float, ...]]) -> Page:
-    lost: dict[str, list[float]] = defaultdict(lambda: [0.0] * instance.horizon)
-    for sale in plan.lost_sales:
-        lost[sale.product][sale.period - 1] += sale.quantity
-    rows: list[list[Any]] = [
-        [
-            product.name if figure == "stock" else Shown(product.name, "quiet"),
-            figure if figure == "stock" else Shown(figure, "quiet"),
-            *cells,
-        ]
-        for product in instance.products
-        if product.name in stock
-        for figure, cells in _stock_of(product, stock[product.name], lost[product.name])
-    ]
+def _stock(instance: Instance, plan: Plan, stock: Stock) -> Page:
+    lost = tallies.lost(instance, plan)
+    rows: list[list[Any]] = []
+    for product in instance.products if stock else ():
+        for figure, cells in _stock_of(product, stock[product.name], lost[product.name]):
+            tone: Tone = None if figure == "stock" else "quiet"
+            rows.append([Shown(product.name, tone), Shown(figure, tone), *cells])
     if instance.storage_limit and stock:
         taken = [
             sum(p.space * max(0.0, stock[p.name][t - 1]) for p in instance.products) for t in instance.periods
@@ -233,13 +153,13 @@ def _stock_of(
         yield "final stock", [None] * (len(levels) - 1) + [Shown(product.final_stock, "quiet")]
 
 
-def _load(instance: Instance, used: list[Load]) -> Page:
+def _load(instance: Instance, loads: list[Load]) -> Page:
     names = _period_names(instance)
     has_overtime = any(resource.overtime_cost is not None for resource in instance.resources)
 
     def row(load: Load) -> dict[str, Any]:
         tone: Tone = "notice" if load.overtime else None
-        share = _tidy(load.time() / load.capacity) if 0 < load.capacity < math.inf else None
+        share = load.utilisation and _tidy(load.utilisation)
         cells = {
             "resource": load.resource.name,
             "period": names[load.period - 1],
@@ -255,8 +175,8 @@ def _load(instance: Instance, used: list[Load]) -> Page:
             cells["max overtime"] = _limit(load.resource.most_overtime(load.period))
         return cells
 
-    rows = [list(row(used[0])), *(list(row(load).values()) for load in used)]
-    times = number_format(load.time(kind) for load in used for kind in ("setup", "run"))
+    rows = [list(row(loads[0])), *(list(row(load).values()) for load in loads)]
+    times = number_format(load.time(kind) for load in loads for kind in ("setup", "run"))
     return Page("load", rows, ["0", "0", _WHOLE, times], frozen_columns=2)
 
 

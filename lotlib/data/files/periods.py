@@ -3,14 +3,14 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from graphlib import CycleError, TopologicalSorter
 from itertools import groupby, pairwise
 
-from lotlib.data.files.headings import folded
+from lotlib.data.files.headings import BRACKETS, folded
 from lotlib.data.files.text import assume
 from lotlib.errors import InputError
 
@@ -74,7 +74,7 @@ def shape(name: str) -> str:
 
 
 def looks_like_period(name: str) -> bool:
-    return bool(re.search("[0M]", shape(re.sub(r"\(.*?\)|\[.*?\]", "", name) or name)))
+    return bool(re.search("[0M]", shape(BRACKETS.sub("", name) or name)))
 
 
 def calendar_of(names: list[str]) -> Calendar | None:
@@ -104,16 +104,11 @@ def in_order(entries: list[tuple[str, str]]) -> list[str]:
             with suppress(InputError):  # a whole year may start anywhere
                 listed = _as_listed(entries, names)
                 start = ordered.index(listed[0])
-                if (
-                    start
-                    and listed == ordered[start:] + ordered[:start]
-                    and not re.search(r"\d{4}|\d\D+\d", names[0])
-                ):
+                has_year = re.search(r"\d{4}|\d\D+\d", names[0])
+                if listed == ordered[start:] + ordered[:start] and not has_year:
                     return listed
         return ordered
-    if len({shape(name) for name in names}) == 1 and all(
-        re.match(r"\D*(19|20)\d\d\D", name) for name in names
-    ):
+    if len(set(map(shape, names))) == 1 and all(re.match(r"\D*(19|20)\d\d\D", name) for name in names):
         return sorted(names, key=_numbers)
     ordered = _as_listed(entries, names)
     is_whole = len(names) in Counter(product for product, _ in set(entries)).values()
@@ -193,9 +188,8 @@ def _by_number(names: list[str]) -> Calendar | None:
 
         def name_at(place: int) -> str:
             number = str(place - year * (wrapped != places and place > year))
-            return re.sub(
-                r"\d+", number.zfill(2 if any(re.search(r"(?<!\d)0\d", n) for n in names) else 1), first
-            )
+            digits = 2 if any(re.search(r"(?<!\d)0\d", name) for name in names) else 1
+            return re.sub(r"\d+", number.zfill(digits), first)
 
         return Calendar(length, wrapped, name_at)
     pairs = {name: sorted(found) for name, found in numbers.items()}
@@ -224,9 +218,8 @@ def _by_date(names: list[str]) -> Calendar | None:
         readings = [reading for reading in readings if reading.length == "week"]
         return readings[0] if len(readings) == 1 else None
     if len(readings) > 1 and {reading.length for reading in readings} == {"day", "month"}:
-        return Calendar(
-            None, {name: k for k, name in enumerate(sorted(names, key=readings[0].places.__getitem__))}, str
-        )
+        ordered = sorted(names, key=readings[0].places.__getitem__)
+        return Calendar(None, {name: place for place, name in enumerate(ordered)}, str)
     return min(readings, key=lambda reading: reading.length != "week", default=None)
 
 
@@ -253,22 +246,15 @@ def _as_listed(entries: list[tuple[str, str]], names: list[str]) -> list[str]:
     listed: dict[str, list[str]] = {}
     for product, period in entries:
         listed.setdefault(product, []).append(period)
-    ordered = _only_order(names, listed.values())
-    if ordered is None:
-        raise InputError(
-            f"the order of the periods ({', '.join(names):.60}) is unclear: number them 1, 2, 3, write dates "
-            "as 2025-01-31, or list them in order for each product"
-        )
-    return ordered
-
-
-def _only_order(names: list[str], sequences: Iterable[list[str]]) -> list[str] | None:
-    steps = {step for sequence in sequences for step in pairwise(sequence)}
-    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(names, ()))
-    for earlier, later in steps:
-        sorter.add(later, earlier)
-    try:
-        ordered = list(sorter.static_order())
-    except CycleError:
-        return None
-    return ordered if steps.issuperset(pairwise(ordered)) else None
+    steps = {step for periods in listed.values() for step in pairwise(periods)}
+    earlier = {name: set[str]() for name in names}
+    for first, then in steps:
+        earlier[then].add(first)
+    with suppress(CycleError):
+        ordered = list(TopologicalSorter(earlier).static_order())
+        if steps.issuperset(pairwise(ordered)):  # so there is no other order
+            return ordered
+    raise InputError(
+        f"the order of the periods ({', '.join(names):.60}) is unclear: number them 1, 2, 3, write dates "
+        "as 2025-01-31, or list them in order for each product"
+    )

@@ -5,12 +5,12 @@ from typing import Any, get_args
 
 from lotlib.data.files.drafts import LOST_SALE, Draft
 from lotlib.data.files.headings import refuse_misspelt, speaks_of_a_total, squeezed, vocabulary
-from lotlib.data.files.numerals import Numerals
 from lotlib.data.files.sheet import Grid, Row, Sheet, as_cell, as_text, is_ticked
 from lotlib.data.files.text import at
 from lotlib.errors import InputError, did_you_mean
 from lotlib.instance import Instance
 from lotlib.plan import Kind
+from lotlib.tallies import makers
 
 VERSIONS = (1, 2)  # the second adds lost sales
 COLUMNS = ("resource", "period", "kind", "product", "quantity", "start", "duration", "unfinished")
@@ -32,22 +32,18 @@ _KINDS = {
 
 def drafts_in(grid: Grid, instance: Instance, decimal: str | None) -> tuple[list[Draft], bool]:
     """The rows, and whether they are a list. A grid's runs have no resource where it leaves that open."""
-    sheet = Sheet(grid, HEADINGS)
-    reader = _Reader(sheet, instance, sheet.numerals(_NUMBERS, decimal))
-    is_list = "period" in sheet.columns
+    reader = _Reader(Sheet(grid, HEADINGS), instance, decimal)
+    is_list = "period" in reader.sheet.columns
     return list(reader.listed_steps() if is_list else reader.tabled_quantities()), is_list
 
 
 def require_resources(instance: Instance, drafts: list[Draft]) -> None:
     for draft in drafts:
         if draft.kind != LOST_SALE and not draft.resource:
-            able = [
-                r.name
-                for r in instance.resources
-                if any(p.name == draft.product for p in instance.made_on(r))
-            ]
-            names = " or ".join(able or [resource.name for resource in instance.resources])
-            raise InputError(f"name the resource for {draft.product!r} in a column resource: {names}")
+            able = makers(instance).get(draft.product) or [resource.name for resource in instance.resources]
+            raise InputError(
+                f"name the resource for {draft.product!r} in a column resource: {' or '.join(able)}"
+            )
 
 
 def _require_version(version: object) -> None:
@@ -90,12 +86,9 @@ def _quantity_rows(entries: Mapping[Any, Any]) -> list[list[Any]]:
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, instance: Instance, numerals: Numerals) -> None:
-        self.sheet, self.instance, self.numerals = sheet, instance, numerals
-        self.makers: dict[str, list[str]] = {product.name: [] for product in instance.products}
-        for resource in instance.resources:
-            for product in instance.made_on(resource):
-                self.makers[product.name].append(resource.name)
+    def __init__(self, sheet: Sheet, instance: Instance, decimal: str | None) -> None:
+        self.sheet, self.instance, self.makers = sheet, instance, makers(instance)
+        self.numerals = sheet.numerals(_NUMBERS, decimal)
         # Exports count periods from 1, even if the periods are named 14, 15, 16.
         by_position = sheet.grid.first_number == 0 or "format_version" in sheet.columns
         self.periods = _periods(instance, by_position)
@@ -132,9 +125,8 @@ class _Reader:
         with at("column unfinished"):
             unfinished = is_ticked(sheet.cell(row, "unfinished"))
         resource = self._resource(row, kind, product, is_timed=numbers["duration"] is not None)
-        return Draft(
-            kind, product, self._period(sheet.text(row, "period")), resource, unfinished=unfinished, **numbers
-        )
+        period, quantity = self._period(sheet.text(row, "period")), numbers.pop("quantity") or 0.0
+        return Draft(kind, product, period, resource, quantity, unfinished=unfinished, **numbers)
 
     def _number(self, row: Row, index: int) -> float | None:
         if index in row.merged:
@@ -143,11 +135,7 @@ class _Reader:
 
     def tabled_quantities(self) -> Iterator[Draft]:
         sheet, instance = self.sheet, self.instance
-        if (
-            "product" not in sheet.columns
-            or not sheet.others
-            or sheet.columns.keys() - {"product", "resource", "kind"}
-        ):
+        if not (sheet.others and {"product"} <= sheet.columns.keys() <= {"product", "resource", "kind"}):
             raise InputError(
                 "a plan has the columns period, product and quantity, or product and one a period"
             )
@@ -157,11 +145,8 @@ class _Reader:
             raise InputError(f"it has {len(headings)} periods, but {instance.name} has {instance.horizon}")
         seen = set()
         for row in sheet.rows:
-            if (name := sheet.text(row, "product")) not in self.makers and squeezed(name) in (
-                "total",
-                "sum",
-                "summe",
-            ):
+            name = sheet.text(row, "product")
+            if name not in self.makers and squeezed(name) in ("total", "sum", "summe"):
                 continue
             with at(row.place):
                 kind, product = self._kind(row), _named("product", name, list(self.makers))
@@ -176,7 +161,7 @@ class _Reader:
                 with at(f"{row.place} ({product!r}), column {sheet.headings[index]!r}"):
                     quantity = self._number(row, index)
                 if quantity or kind == LOST_SALE:
-                    yield Draft(kind, product, period, resource, quantity)
+                    yield Draft(kind, product, period, resource, quantity or 0.0)
 
     def _resource(self, row: Row, kind: str, product: str, is_timed: bool) -> str:
         """A step with its times may be on the wrong resource, which is for the checker to say."""

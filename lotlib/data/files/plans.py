@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lotlib.data.files import edits, overview
-from lotlib.data.files.drafts import LOST_SALE, Draft, complete, retimed
+from lotlib.data.files.completing import complete
+from lotlib.data.files.drafts import LOST_SALE, Draft, retimed
 from lotlib.data.files.plan_tables import (
     COLUMNS,
     HEADINGS,
@@ -42,7 +43,12 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
 
 
 def write_plan(source: Result | Plan, path: str | os.PathLike[str]) -> None:
-    """Write the steps as CSV, xlsx or JSON. A Result's workbook adds sheets for the shop floor."""
+    """Write the steps as CSV, xlsx or JSON. A Result's workbook adds sheets for the shop floor.
+
+    Args:
+        source: A result that has a plan, or a plan.
+        path: The file, whose suffix picks the format. A failure leaves an earlier file as it was.
+    """
     plan, target = source.plan if isinstance(source, Result) else source, Path(path)
     if not isinstance(plan, Plan):
         raise InputError(f"cannot write {target}: there is no plan")
@@ -66,13 +72,8 @@ def _steps(plan: Plan, is_workbook: bool) -> Page:
     amounts = overview.number_format((entry["quantity"] for entry in entries), zero="")
     times = overview.number_format(step.duration for step in plan)
     formats = ["0"] * 4 + [amounts, times, times, "0"]
-    return Page(
-        "plan",
-        [[*COLUMNS, "format_version"], *rows],
-        formats,
-        frozen_columns=0,
-        hidden_columns=[len(COLUMNS)],
-    )
+    header = [*COLUMNS, "format_version"]
+    return Page("plan", [header, *rows], formats, frozen_columns=0, hidden_columns=[len(COLUMNS)])
 
 
 def _as_kept(cell: Any) -> Any:
@@ -91,10 +92,15 @@ def read_plan(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Plan:
-    """Read a list of steps, or quantities by product and period, from a file, a DataFrame or a mapping.
+    """Read a plan. Start times, durations, setups and lost sales that it leaves out are filled in.
 
-    Start times, durations, setups and lost sales that the source leaves out are filled in under the label's
-    rules. Of a workbook that lotlib wrote, the sheet that was edited counts, unless `sheet` names one.
+    Args:
+        source: A list of steps, or quantities by product and period: as a file, a DataFrame or a mapping.
+        instance: The data that the plan is for.
+        label: The rules under which gaps are filled in. Without one, they are all that the data says.
+        sheet: The sheet that counts. By default, of a workbook that lotlib wrote, the one that was edited.
+        encoding: That of a text file, such as "cp1250", if it is not Unicode.
+        decimal: "point" or "comma", where the numbers leave the decimal mark in doubt.
     """
     rules = label_for(instance, label)
     instance = as_labelled(instance, rules)
@@ -136,34 +142,32 @@ def _from_own_sheets(
     untouched = edits.unedited(grids)
     edited = [title for title in own if title not in (untouched or ())]
     read: dict[str, list[Draft]] = {}
-    lists = set()
+    is_list: dict[str, bool] = {}
     for title in edited or list(own)[:1]:
         try:
-            read[title], is_list = drafts_in(own[title], instance, decimal)
+            read[title], is_list[title] = drafts_in(own[title], instance, decimal)
         except InputError as error:
             if untouched is not None or not read:
                 raise InputError(f"sheet {title!r}: {error}") from None
             assume(f"sheet {title!r} is not compared with sheet 'plan': {error}")
-        else:
-            lists |= {title} if is_list else set()
     if difference := edits.difference(instance, read):
         raise InputError(f"the sheets disagree: {difference}. Make them agree, or choose one (--plan-sheet)")
     title, drafts = next(iter(read.items()))
     require_resources(instance, drafts)
     if title == "plan":
         is_edited = untouched is not None and title in edited
-        return complete(instance, label, retimed(instance, drafts) if is_edited else drafts, title in lists)
+        return complete(instance, label, retimed(instance, drafts) if is_edited else drafts, is_list[title])
     if instance.is_plant and title in edits.EDITABLE:
         raise InputError(f"sheet {title!r} cannot say how long a plant's runs take; edit sheet 'plan'")
     if title not in edits.EDITABLE or "plan" not in (untouched or ()):
-        return complete(instance, label, drafts, title in lists)
+        return complete(instance, label, drafts, is_list[title])
     steps, _ = drafts_in(titled(grids, "plan"), instance, decimal)
     change = edits.difference(instance, {title: drafts, "plan": steps})
-    if change is None and (title not in lists or not edits.is_reordered(steps, drafts)):
+    if change is None and (not is_list[title] or not edits.is_reordered(steps, drafts)):
         if title == "lots" and edited and len(own) > 1:
             assume("sheet 'lots' was edited, but in no quantity; lot, lot size, from and until are not read")
         return complete(instance, label, steps, in_order=True)
-    plan, is_afresh = edits.following(instance, label, steps, drafts, title in lists)
+    plan, is_afresh = edits.following(instance, label, steps, drafts, is_list[title])
     if len(own) > 1:
         how = "The setups are chosen afresh" if is_afresh else "The setups are kept where they still fit"
         assume(f"sheet {title!r} was edited, so the plan is read from it: {change or 'a new order'}. {how}")

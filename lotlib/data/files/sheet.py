@@ -53,9 +53,8 @@ def filled(cells: Iterable[Cell]) -> int:
 
 
 def keys_in(cells: Iterable[Cell], known: Vocabulary) -> set[str]:
-    return {
-        key_of(cell, known) or REMARK for cell in cells if isinstance(cell, str) and not cell.isdigit()
-    } - {REMARK}
+    words = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
+    return {key_of(word, known) or REMARK for word in words} - {REMARK}
 
 
 def header_of(rows: list[list[Cell]], known: Vocabulary) -> tuple[int, int]:

@@ -45,11 +45,8 @@ def grid_from_frame(frame: "pd.DataFrame", known: Vocabulary, title: str = "") -
     has_products = any(key_of(as_text(heading), known) == "product" for heading in headings)
     counts_rows = frame.index.name is None and frame.index.tolist() == list(range(len(frame)))
     # An index that only counts the rows would make an empty row look used.
-    skip = int(
-        frame.index.nlevels == 1
-        and not keys_in(headings[:1], known)
-        and (has_products or (counts_rows and bool(title)))
-    )
+    is_plain = frame.index.nlevels == 1 and not keys_in(headings[:1], known)
+    skip = int(is_plain and (has_products or (counts_rows and bool(title))))
     # This word makes pandas keep a whole column as text, with the decimal points that it would have read.
     usual = "point" if any("unlimited" in row for row in rows) else None
     return Grid([row[skip:] for row in (headings, *rows)], title, usual)

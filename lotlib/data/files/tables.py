@@ -70,7 +70,7 @@ class Table:
         drop_total_rows(self)
         self._find_capacity()
         self._check_periods()
-        self.title = sheet.grid.title
+        self.title, self._demand_labels = sheet.grid.title, dict(self._units_of_demand())
         self.products = tuple(dict.fromkeys(entry.product for entry in self.entries if entry.product))
 
     def _check_columns(self) -> None:
@@ -103,11 +103,8 @@ class Table:
         else:
             measure = measure_of(heading)
             is_rate = measure.per in ("hour", "minute", "second") and not measure.time
-            if (
-                is_rate
-                and not _MONEY.search(folded(heading))
-                and not sheet.columns.keys() & {"rate", "unit_time"}
-            ):
+            has_rate = sheet.columns.keys() & {"rate", "unit_time"}
+            if is_rate and not has_rate and not _MONEY.search(folded(heading)):
                 assume(f"column {heading!r} is taken to be the rate of production")
                 sheet.columns["rate"] = sheet.others.pop(heading)
                 return
@@ -163,11 +160,8 @@ class Table:
         """A row such as 'capacity' or 'Capacity L1'. A product called 'Hours' has costs."""
         first, _, rest = name.partition(" ")
         key = key_of(name, HEADINGS)
-        if (
-            key not in NOT_OF_A_PRODUCT
-            and rest
-            and squeezed(first) in ("capacity", "kapazitat", "capacite", "capacidad")
-        ):
+        says_capacity = squeezed(first) in ("capacity", "kapazitat", "capacite", "capacidad")
+        if key not in NOT_OF_A_PRODUCT and rest and says_capacity:
             key, resource = "capacity", resource or BRACKETS.sub("", rest).strip(" :-")
         if key is None or key not in NOT_OF_A_PRODUCT or name in self.known:
             return None
@@ -204,16 +198,13 @@ class Table:
         capacities = [entry.row for entry in self.entries if entry.key == "capacity"]
         odd = {heading for heading in others if not looks_like_period(heading)}
         has_attributes = bool(self.sheet.columns.keys() & NUMBERS.keys())
-        has_no_periods = (
-            len(odd) == len(others)
-            and has_attributes
-            and (not capacities or "capacity" in self.sheet.columns)
-        )
+        lacks_capacity_row = not capacities or "capacity" in self.sheet.columns
+        has_no_periods = len(odd) == len(others) and has_attributes and lacks_capacity_row
         shapes = Counter(map(shape, others))
-        usual, count = next(
-            ((form, n) for form, n in shapes.most_common() if looks_like_period(form) or "M" in form), ("", 0)
-        )
-        regular = [index for heading, index in others.items() if count > 1 and usual in shape(heading)]
+        usual = next((form for form, _ in shapes.most_common() if looks_like_period(form) or "M" in form), "")
+        regular = [
+            i for heading, i in others.items() if usual and shapes[usual] > 1 and usual in shape(heading)
+        ]
         if self.known and odd and not has_attributes and self.sheet.columns.keys() & {"after", "component"}:
             raise InputError(f"unknown column {min(odd)!r}; expected a cost, a time or a quantity")
         for heading, index in list(others.items()):
@@ -249,11 +240,11 @@ class Table:
 
     def label(self, key: str, label: str, index: int) -> str:
         """What names the unit under a period. A unit in the period's heading is that of the demand."""
-        if key == "demand":
-            for unit in (
-                *BRACKETS.findall(self.sheet.headings[index]),
-                f"({self.sheet.units.get(index, '')})",
-            ):
+        return (key == "demand" and self._demand_labels.get(index)) or label or key
+
+    def _units_of_demand(self) -> Iterator[tuple[int, str]]:
+        for heading, index in self.sheet.others.items():
+            for unit in (*BRACKETS.findall(heading), f"({self.sheet.units.get(index, '')})"):
                 if measure_of(unit).goods or measure_of(unit).scale >= 1000:
-                    return f"demand {unit}"
-        return label or key
+                    yield index, f"demand {unit}"
+                    break

@@ -96,29 +96,23 @@ def drop_total_rows(table: "Table") -> None:
         return all(is_sum(e, 1 if is_plain else 2, with_costs) for e in own)
 
     def is_unnamed_total(entry: "Entry") -> bool:
-        is_unpriced = entry.product and entry.product not in products and not table.is_long
-        return (
-            bool(is_unpriced)
-            and len(entries) < _MOST_ROWS_TRIED
-            and is_sum(entry, fewest=2)
-            and any(line(entry.row))
-        )
+        if not entry.product or entry.product in products or table.is_long:
+            return False
+        return len(entries) < _MOST_ROWS_TRIED and is_sum(entry, fewest=2) and any(line(entry.row))
 
     table.entries = []
     for entry in entries:
+        row = f"{entry.row.place} ({entry.product!r})"
         if is_total(entry):
-            note(f"{entry.row.place} ({entry.product!r}) is skipped as a total")
+            note(f"{row} is skipped as a total")
         elif is_unnamed_total(entry):
-            assume(f"{entry.row.place} ({entry.product!r}) adds up the rows beside it, so it is skipped")
+            assume(f"{row} adds up the rows beside it, so it is skipped")
         else:
             table.entries.append(entry)
             if entry.product in worded and _is_largest(
                 line(entry.row), [line(e.row) for e in entries if e.product in summands - {""}]
             ):
-                assume(
-                    f"{entry.row.place} ({entry.product!r}) is no sum of the others, so it is read as a "
-                    "product"
-                )
+                assume(f"{row} is no sum of the others, so it is read as a product")
 
 
 def _amount(table: "Table", row: Row, index: int) -> float:

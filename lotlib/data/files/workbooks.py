@@ -69,9 +69,8 @@ def _grid(title: str, cells: Cells, spans: list[Span], **marks: Any) -> Grid:
     for rows, columns in spans:
         cell = cells.get((rows[0], columns[0]), "")
         is_number = not isinstance(cell, str) or re.fullmatch(r"[\d.,: ]+", cell)
-        for row, column in product(
-            rows[: max(0, height - rows[0])], columns[:width] if is_number else columns[:1]
-        ):
+        covered = columns[:width] if is_number else columns[:1]
+        for row, column in product(rows[: max(0, height - rows[0])], covered):
             if cell != "" and grid.rows[row] and column < width and (row, column) != (rows[0], columns[0]):
                 grid.merged[row, column] = "down" if column == columns[0] else "across"
                 grid.rows[row][column] = cell if column == columns[0] else ""
@@ -128,10 +127,8 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile) -> Iterator[Grid]:
         if len(zeros) == len(formulas):
             cells |= {place: _uncalculated(formula) for place, formula in zeros.items()}
         elif zeros:
-            doubts = [
-                f"the formula {next(iter(zeros.values())):.40} is read as 0, but may never have been "
-                "calculated"
-            ]
+            first = next(iter(zeros.values()))
+            doubts = [f"the formula {first:.40} is read as 0, but may never have been calculated"]
         merged = parser.merged_cells.mergeCell if parser.merged_cells else []
         columns = [c for c in parser.column_dimensions.values() if c.get("hidden") in ("1", "true")]
         yield _grid(

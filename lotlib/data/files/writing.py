@@ -44,9 +44,9 @@ class Page:
     hidden_columns: Sequence[int] = ()
 
 
-def format_of(path: Path) -> str:
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(FORMATS)}")
+def format_of(path: Path, formats: Sequence[str] = FORMATS) -> str:
+    if path.suffix.lower() not in formats:
+        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(formats)}")
     return path.suffix.lower()
 
 
@@ -133,9 +133,8 @@ def _fill(sheet: Any, page: Page) -> None:
                 cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", bool(FORMULA.match(value))
                 if len(value) > _WIDEST:
                     cell.alignment = Alignment(wrap_text=True, vertical="top")
-                    sheet.row_dimensions[number].height = _LINE_HEIGHT * min(
-                        25, len(wrap(value, _WIDEST - 6))
-                    )
+                    lines = min(25, len(wrap(value, _WIDEST - 6)))
+                    sheet.row_dimensions[number].height = _LINE_HEIGHT * lines
                 elif column and page.has_header:
                     cell.alignment = indented
             elif look == "heading":
