@@ -43,7 +43,7 @@ _TOTAL = re.compile(
 def folded(text: str) -> str:
     """In lower case and without accents."""
     letters = unicodedata.normalize("NFKD", text[:200].casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return letters if letters.isascii() else "".join(c for c in letters if not unicodedata.combining(c))
 
 
 @lru_cache(maxsize=4096)
