@@ -16,10 +16,17 @@ Kind = Literal["setup", "run", "off", "outage"]
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    """One activity inside one period. `start` counts from the start of that period.
+    """One activity inside one period. A setup that spans periods is a step in each.
 
-    A setup that spans periods is a step in each, all but the last `unfinished`. "off" switches the
-    resource off, which ends its lot and loses its setup. For an outage, `product` is the outage's name.
+    Attributes:
+        kind: "setup", "run", "outage", or "off", which ends the resource's lot and loses its setup.
+        product: The product's name, or for an outage the outage's.
+        period: Its number, from 1.
+        duration: The time that it takes, in the unit of the capacity.
+        quantity: What a run makes.
+        start: Counted from the start of the period.
+        resource: The resource's name.
+        unfinished: Whether this setup goes on in the next period.
     """
 
     kind: Kind
@@ -33,12 +40,19 @@ class Step:
 
     @property
     def end(self) -> float:
+        """When it ends, counted from the start of its period."""
         return self.start + self.duration
 
 
 @dataclass(frozen=True)
 class LostSale:
-    """Demand of one period that is given up."""
+    """Demand of one period that is given up.
+
+    Attributes:
+        product: The product's name.
+        period: The number of the period in which it was due, from 1.
+        quantity: How much is given up.
+    """
 
     product: str
     period: int
@@ -47,7 +61,14 @@ class LostSale:
 
 @dataclass(frozen=True)
 class Plan:
-    """What each resource does, step by step, and the demand that is given up."""
+    """What each resource does, step by step, and the demand that is given up.
+
+    A plan knows no costs; `lotlib.check` prices it. Iterating over it gives its steps.
+
+    Attributes:
+        steps: The setups, runs and stops, in time order on each resource.
+        lost_sales: The demand that is given up.
+    """
 
     steps: tuple[Step, ...] = ()
     lost_sales: tuple[LostSale, ...] = ()
@@ -59,6 +80,11 @@ class Plan:
         """Give start times to steps that are in order within each resource and period.
 
         They run back to back from the start of the period; an unfinished setup lies against its end.
+
+        Args:
+            instance: The data, for the order of the resources and the length of the periods.
+            steps: The steps, whose `start` is replaced.
+            lost_sales: The demand that is given up.
         """
         position = {resource.name: index for index, resource in enumerate(instance.resources)}
         ordered = sorted(steps, key=lambda step: (position.get(step.resource, -1), step.period))
@@ -77,11 +103,19 @@ class Plan:
         return iter(self.steps)
 
     def on(self, resource: str) -> list[Step]:
-        """The steps of one resource, in time order."""
+        """The steps of one resource, in time order.
+
+        Args:
+            resource: Its name.
+        """
         return sorted((step for step in self.steps if step.resource == resource), key=lambda s: s.period)
 
     def output(self, instance: Instance) -> dict[str, list[float]]:
-        """The quantity made of each product in each period."""
+        """The quantity made of each product in each period.
+
+        Args:
+            instance: The data, for the products and the number of periods.
+        """
         made = {product.name: [0.0] * instance.horizon for product in instance.products}
         for step in self.steps:
             if step.kind == "run":

@@ -32,7 +32,28 @@ def output_by_resource(instance: Instance, plan: Plan) -> dict[tuple[str, str], 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What is not known is None, never 0."""
+    """What `lotlib.solve` returns. What is not known is None, never 0.
+
+    Attributes:
+        instance: The data that was solved.
+        label: The problem that was solved, also where the call named none.
+        method: The name of the method.
+        status: "optimal", "feasible", "infeasible" (proven), or "no_solution" (none was found).
+        seconds: The time of the whole call.
+        cost: The plan's cost, as the checker computed it.
+        bound: A cost that no plan is below.
+        plan: The best plan found. The checker has accepted it.
+        report: The checker's report on `plan`, or on `rejected_plan`.
+        rejected_plan: A plan that the checker refused, such as an as-printed model's. `report` says why.
+        objective: The value that the method claimed for its plan.
+        edited: Whether a model from `build` was solved. Status, bound and gap then refer to its `objective`.
+        lp_bound: The bound of the LP relaxation, from the method "mip" with `bounds=True`.
+        root_bound: The bound after the cuts at the root, from HiGHS and SCIP.
+        trace: (seconds, cost) for each better plan found.
+        interrupted: Whether Ctrl-C ended the search.
+        notes: Remarks in words, such as why there is no plan.
+        details: Figures that depend on the method.
+    """
 
     instance: Instance
     label: str
@@ -43,15 +64,11 @@ class Result:
     bound: float | None = None
     plan: Plan | None = None
     report: Report | None = None
-    # A plan that the checker refused, such as an as-printed model's. `report` says why.
     rejected_plan: Plan | None = None
-    # The value that the method claimed for its plan; `cost` is the checker's.
     objective: float | None = None
-    # Whether a model from `build` was solved. Status, bound and gap then refer to its `objective`.
     edited: bool = False
     lp_bound: float | None = None
     root_bound: float | None = None
-    # (seconds, cost) for each better plan found
     trace: tuple[tuple[float, float], ...] = ()
     interrupted: bool = False
     notes: tuple[str, ...] = ()
@@ -59,7 +76,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """(UB - LB) / LB, as in the thesis."""
+        """(cost - bound) / bound, as in the thesis: a share, not per cent."""
         if self.status == "optimal":
             return 0.0
         if self.cost is None or not self.bound:
@@ -75,7 +92,8 @@ class Result:
     def quantities(self, by_resource: bool = False) -> "pd.DataFrame":
         """What is made: products in rows, periods in columns. Empty without a plan.
 
-        `by_resource` gives a product a row for each of its resources.
+        Args:
+            by_resource: Give a product a row for each of its resources.
         """
         import pandas as pd
 

@@ -17,7 +17,16 @@ __all__ = ["Report", "check"]
 
 
 def check(instance: Instance, plan: Plan, label: str | Label | None = None) -> Report:
-    """Audit a plan under a label's rules; without a label, under those that the data describes."""
+    """Replay a plan, compute its cost and list every rule that it breaks.
+
+    Args:
+        instance: The data.
+        plan: A result's plan, or one from `read_plan`.
+        label: Whose rules apply. Without one, those that the data describes.
+
+    Returns:
+        The report. A broken rule is an entry in it, not an exception.
+    """
     rules = label_for(instance, label)
     instance = as_labelled(instance, rules)
     if faults := malformed(instance, plan):

@@ -13,16 +13,21 @@ def number(value: float) -> str:
 
 @dataclass(frozen=True)
 class Report:
-    """`violations` are the broken rules in words, `costs` the cost by part, and `stock` each product's net
-    stock.
+    """What `lotlib.check` finds.
+
+    Attributes:
+        violations: Each broken rule, in words.
+        costs: The cost by part: setup, holding, and whichever others apply.
+        stock: Each product's net stock at each period end. A backlog is negative.
     """
 
     violations: tuple[str, ...] = ()
-    costs: dict[str, float] = field(default_factory=dict)  # by part: setup, holding, ...
-    stock: dict[str, tuple[float, ...]] = field(default_factory=dict)  # at each period end
+    costs: dict[str, float] = field(default_factory=dict)
+    stock: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
+        """Whether the plan keeps every rule."""
         return not self.violations
 
     @property

@@ -14,7 +14,15 @@ from lotlib.paths import INSTANCES
 
 
 def load(source: str | os.PathLike[str]) -> Instance:
-    """An instance by its name in any letter case, such as `table-2-2` or `TC1/X11117A`, or from a path."""
+    """An instance by its name, or from a file.
+
+    Args:
+        source: A name in any letter case, such as `table-2-2` or `TC1/X11117A`, or a path that
+            `read_instance` can read. An existing file wins over a name.
+
+    Raises:
+        InputError: If the name is unknown, the file is faulty, or a test set's original files are missing.
+    """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected the name of an instance or a path, got {source!r:.60}")
     text = os.fspath(source)
@@ -41,7 +49,11 @@ def load(source: str | os.PathLike[str]) -> Instance:
 
 
 def names(test_set: str) -> list[str]:
-    """The set's instances in their published order, as `load` takes them."""
+    """The set's instances in their published order, as `load` takes them.
+
+    Args:
+        test_set: One of `test_sets()`, such as `TC1`.
+    """
     found = _family(str(test_set))
     if found is None:
         raise InputError(f"unknown test set {test_set!r}{did_you_mean(str(test_set), test_sets())}")

@@ -42,7 +42,11 @@ def load(test_set: str, name: str) -> Instance:
 
 
 def stated_optimum(name: str) -> float | None:
-    """The optimum that the file of, say, `PSP/pigment15a` states. None if it states none, or a wrong one."""
+    """The optimum that an instance's file states. None if it states none, or a wrong one.
+
+    Args:
+        name: An instance of PSP or JAL, such as `PSP/pigment15a`.
+    """
     test_set, _, rest = name.partition("/")
     if test_set.upper() not in SETS:
         raise InputError(f"{name!r} is not an instance of {' or '.join(SETS)}, such as PSP/pigment15a")

@@ -11,16 +11,31 @@ _NAME = re.compile(r"X([123])([12])([124])([12])([789])([A-E])")
 
 
 class Factors(NamedTuple):
-    items: int  # 10, 20 or 30, before any aggregation
-    demand_variation: str  # low or high
-    tbo: int  # the time between orders that the costs imply: 1, 2 or 4 periods
-    setup_time: str  # low or high
-    utilisation: int  # 75, 85 or 95 per cent
-    replicate: str  # A to E
+    """The levels that a name such as X11117A stands for.
+
+    Attributes:
+        items: 10, 20 or 30, before any are merged into families.
+        demand_variation: "low" or "high".
+        tbo: The time between orders that the costs imply: 1, 2 or 4 periods.
+        setup_time: "low" or "high".
+        utilisation: 75, 85 or 95 per cent.
+        replicate: "A" to "E".
+    """
+
+    items: int
+    demand_variation: str
+    tbo: int
+    setup_time: str
+    utilisation: int
+    replicate: str
 
 
 def factors(name: str) -> Factors:
-    """The factor levels of an X name, with or without its set: `TC1/X11117A` or `X11117A`."""
+    """The factor levels of an X name.
+
+    Args:
+        name: With or without its set: `TC1/X11117A` or `X11117A`.
+    """
     match = _NAME.fullmatch(str(name).rpartition("/")[2].upper())
     if match is None:
         raise InputError(f"{name!r} is not a name of the factorial design, such as X11117A")

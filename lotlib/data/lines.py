@@ -22,10 +22,15 @@ def line(
     changeovers: bool = False,
     load: float = 0.72,
 ) -> Instance:
-    """One line whose runs fill the share `load` of its time.
+    """A synthetic packing line with weekly periods.
 
-    `rules` adds whole pallets and a minimum lot. With `changeovers`, a change within a family of products
-    takes a quarter of the cost and time.
+    Args:
+        products: How many products.
+        periods: How many weeks.
+        seed: The same seed and size give the same data.
+        rules: Add whole pallets and a minimum lot.
+        changeovers: Let a change within a family of products take a quarter of the cost and time.
+        load: The share of its time that its runs fill.
     """
     draw = random.Random(f"{products}x{periods}/{seed}")
     hours = [96 if t > 1 and draw.random() < 0.12 else 120 for t in range(periods)]
@@ -79,6 +84,11 @@ def factory(products: int, periods: int, seed: int) -> Instance:
     """Three lines of so many products each, with overtime and late delivery.
 
     Every third product may also run, more slowly, on the next line.
+
+    Args:
+        products: How many products a line.
+        periods: How many weeks.
+        seed: The same seed and size give the same data.
     """
     rows, resources = [], []
     for k, alone in enumerate(factory_lines(products, periods, seed)):
@@ -105,7 +115,13 @@ def factory(products: int, periods: int, seed: int) -> Instance:
 
 
 def two_levels(products: int, periods: int, seed: int) -> Instance:
-    """The factory with a mixer before it, which makes one bulk in batches for every five packed products."""
+    """The factory with a mixer before it, which makes one bulk in batches for every five packed products.
+
+    Args:
+        products: How many products a line.
+        periods: How many weeks.
+        seed: The same seed and size give the same data.
+    """
     packing = factory(products, periods, seed)
     packed, bulks = [], []
     groups = [packing.products[first : first + 5] for first in range(0, len(packing.products), 5)]

@@ -18,7 +18,11 @@ INFEASIBLE = ("TS1/7", "TS1/17")
 
 
 def with_plan(name: str) -> str | Instance:
-    """The name itself, or for an infeasible instance the next draw of its series, named like `TS1/7b`."""
+    """The name itself, or for an infeasible instance the next draw of its series, named like `TS1/7b`.
+
+    Args:
+        name: An instance of TS1 or TS2, such as `TS1/7`.
+    """
     if name not in INFEASIBLE:
         return name
     return long_setup_instance(int(name.partition("/")[2]), skipped=1).replace(name=f"{name}b")

@@ -15,10 +15,16 @@ _REPLICATE_GROUPS = ("CDE", "AB")
 
 
 def sample(test_set: str, n: int, *, replicates: str = REPLICATES, **levels: Any) -> list[str]:
-    """`n` names of the set. A larger sample starts with the smaller one.
+    """Some names of a set. A larger sample starts with the smaller one.
 
-    Factorial sets are balanced over their factors as well as `n` allows; `replicates="AB"` or a level such
-    as `tbo=1` narrows them first. Other sets are spread evenly over their published order.
+    Factorial sets are balanced over their factors as well as `n` allows. Other sets are spread evenly over
+    their published order.
+
+    Args:
+        test_set: One of `test_sets()`.
+        n: How many names.
+        replicates: The letters of the replicates to choose from, in a factorial set.
+        **levels: Fields of `Factors` that narrow a factorial set first, such as `tbo=1`.
     """
     population = names(test_set)
     if has_factors(population[0]):

@@ -31,7 +31,12 @@ def load(test_set: str, name: str) -> Instance:
 
 
 def generate(name: str, seed: int = 0) -> Instance:
-    """A look-alike such as `TD-synthetic/g0061111`. Seed 0 is the one that `lotlib.load` gives."""
+    """A multi-level look-alike.
+
+    Args:
+        name: A name in `TD-synthetic` or `TB-synthetic`, such as `TD-synthetic/g0061111`.
+        seed: Picks the draw. 0 is the one that `lotlib.load` gives.
+    """
     test_set, _, short = name.partition("/")
     generators = {"TD-synthetic": derstroff.generate, "TB-synthetic": buschkuehl.generate}
     if test_set not in generators:

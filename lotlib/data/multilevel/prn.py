@@ -73,7 +73,12 @@ def _by_item(file: Numbers, items: int, resources: int) -> tuple[list[int], np.n
 
 
 def write_prn(instance: Instance, folder: str | os.PathLike[str]) -> None:
-    """Write a new folder that `read_prn` turns into the same problem. Items and resources become numbers."""
+    """Write an instance in Stadtler and Suerie's layout. Items and resources become numbers.
+
+    Args:
+        instance: The data. What the layout cannot hold is refused.
+        folder: A new folder, which `lotlib.load` turns into the same problem.
+    """
     folder = Path(folder)
     if obstacle := next((text for applies, text in _obstacles(instance) if applies), None):
         raise InputError(f"{instance.name} cannot be written as PRN files: {obstacle}")
