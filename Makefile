@@ -4,14 +4,15 @@ PROFILE ?= quick
 WORKERS ?= 2
 BIN := $(VENV)/bin
 PARALLEL := -n $(WORKERS) --durations=10
+INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python,$(BIN)/python -m pip install) --quiet
 
-.PHONY: reproduce test lint pytest notebooks lab bench
+.PHONY: reproduce test lint pytest notebooks docs lab bench
 
 ## Run the notebooks, write figures/ and the report in out/. The longer profiles need `lotlib fetch` first.
 reproduce: $(VENV)/.installed
 	$(BIN)/lotlib reproduce --profile $(PROFILE) --out out --figures figures
 
-test: lint pytest notebooks
+test: lint pytest notebooks docs
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
@@ -25,6 +26,12 @@ pytest: $(VENV)/.installed-dev
 notebooks: $(VENV)/.installed-dev
 	LOTLIB_DATA= $(BIN)/pytest $(PARALLEL) --dist loadscope --nbval --nbval-current-env \
 		--nbval-cell-timeout 300 notebooks/*.ipynb
+
+## The manual and the stored notebooks as one site. It is built afresh, so that every broken link is an error.
+docs: $(VENV)/.installed-dev
+	rm -rf build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir website . build/site
+	@echo "Open build/site/index.html"
 
 lab: $(VENV)/.installed
 	$(BIN)/jupyter lab notebooks
@@ -42,9 +49,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[scip]'
+	$(INSTALL) --editable '.[scip]'
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev,cluster,scip]'
+	$(INSTALL) --editable '.[dev,docs,cluster,scip]'
 	touch $@ $(VENV)/.installed

@@ -1,5 +1,6 @@
 """Sphinx settings for `make docs`. The source folder is the checkout, so relative links work as on GitHub."""
 
+import json
 import re
 from pathlib import Path
 
@@ -56,6 +57,19 @@ def _add_what_github_cannot_show(app, name, source):
     source[0] = _REFERENCE.sub(r"```{eval-rst}\n.. automodule:: \1\n   :members: \2\n```", source[0])
 
 
+def _embed_attachments(app, name, source):
+    """MyST-NB does not know the pictures that are attached to a Markdown cell."""
+    if app.env.doc2path(name).suffix != ".ipynb":
+        return
+    notebook = json.loads(source[0])
+    for cell in notebook["cells"]:
+        for file, contents in cell.get("attachments", {}).items():
+            kind, data = next(iter(contents.items()))
+            address = f"data:{kind};base64,{''.join(''.join(data).split())}"
+            cell["source"] = "".join(cell["source"]).replace(f"attachment:{file}", address)
+    source[0] = json.dumps(notebook)
+
+
 def _keep_equations_as_written(app, tree):
     r"""Sphinx would put one of several lines into `split`, where MathJax refuses a `\tag`."""
     for equation in tree.findall(nodes.math_block):
@@ -65,4 +79,5 @@ def _keep_equations_as_written(app, tree):
 
 def setup(app):
     app.connect("source-read", _add_what_github_cannot_show)
+    app.connect("source-read", _embed_attachments)
     app.connect("doctree-read", _keep_equations_as_written)
