@@ -74,14 +74,15 @@ def test_the_site_reports_each_broken_link_and_no_sound_one(tmp_path):
     sound = ["../docs/page.md#a-part", "one.ipynb#one", "#one", "../docs/data.csv"]
     broken = ["../docs/lost-page.md", "../docs/page.md#lost-part", "lost.ipynb", "#lost-here", "lost.csv"]
     links = " ".join(f"[link]({target})" for target in sound + broken)
-    for folder in ("docs", "notebooks"):
+    for folder in ("docs", "notebooks", "notebooks/exercises"):
         (tmp_path / folder).mkdir()
     (tmp_path / "README.md").write_text("# Top\n\n[link](notebooks/one.ipynb#lost-cell) ![](lost.png)\n")
     (tmp_path / "docs" / "page.md").write_text("# Page\n\n## A part\n")
     (tmp_path / "docs" / "data.csv").touch()
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(f"# One\n\n{links}")])
-    nbformat.write(notebook, tmp_path / "notebooks" / "one.ipynb")
-    # The table of contents is that of the real site.
+    for name, text in {"one": f"# One\n\n{links}", "exercises/sheet": "# Sheet"}.items():
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+        nbformat.write(notebook, tmp_path / "notebooks" / f"{name}.ipynb")
+    # The table of contents names the real site's pages, which are not here.
     options = ["-q", "-W", "-c", ROOT / "website", "-D", "suppress_warnings=toc"]
     command = [sys.executable, "-m", "sphinx", *options, ".", "build/site"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
