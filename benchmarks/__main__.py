@@ -6,8 +6,6 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from lotlib.studies.recordings import stamped
-
 from benchmarks import planners, probes
 from benchmarks.designs import RACES, large_runs
 from benchmarks.report import report, update_page
@@ -15,6 +13,7 @@ from lotlib import InputError
 from lotlib.data.originals import cache_folder
 from lotlib.experiments import run_all, write_table
 from lotlib.files import write_text
+from lotlib.studies.recordings import stamped
 
 PARTS = ("waits", "large", *planners.PARTS, *RACES)
 RESULTS = Path(__file__).parent / "results"
