@@ -33,12 +33,16 @@ nb_render_markdown_format = "myst"
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
 
 default_role = "code"
-autodoc_default_options = {"members": True, "undoc-members": False, "exclude-members": "model_config"}
+autodoc_default_options = {"exclude-members": "model_config"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "description"
 autodoc_typehints_description_target = "documented_params"
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
+# The fields' types are pydantic's validators, which say nothing to a reader.
+napoleon_attr_annotations = False
+napoleon_use_rtype = False
+python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
@@ -47,6 +51,7 @@ html_css_files = ["style.css"]
 html_extra_path = ["index.html"]
 html_copy_source = html_show_copyright = False
 
+_BEFORE_SPHINX = 400  # its own handlers have the priority 500
 _REFERENCE = re.compile(r"^<!-- reference: (\S+) ?(.*?) -->$", re.MULTILINE)
 
 
@@ -77,7 +82,23 @@ def _keep_equations_as_written(app, tree):
         equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
 
 
+def _number_the_notebook(app, tree):
+    """The text calls a notebook by the number in its file's name."""
+    if number := re.match(r"notebooks/(\d\d)-", app.env.docname):
+        title = next(tree.findall(nodes.title))
+        if not title.astext()[0].isdigit():
+            title.insert(0, nodes.Text(f"{number[1]}. "))
+
+
+def _keep_colons_as_prose(app, kind, name, member, options, lines):
+    """Napoleon would take the words before a colon in a property's first line for its type."""
+    if kind == "property" and lines:
+        lines.insert(0, "\\")
+
+
 def setup(app):
     app.connect("source-read", _add_what_github_cannot_show)
     app.connect("source-read", _embed_attachments)
     app.connect("doctree-read", _keep_equations_as_written)
+    app.connect("doctree-read", _number_the_notebook, priority=_BEFORE_SPHINX)
+    app.connect("autodoc-process-docstring", _keep_colons_as_prose, priority=_BEFORE_SPHINX)
