@@ -35,6 +35,6 @@ def test_counts_by_set_and_by_demand_profile():
     counts = {"setups": [1, 3, 4, 6, 7, 7, 7, 13], "carry_overs": [0] * 8, "single_product_periods": [2] * 8}
     runs = as_table([{"instance": "TL3/X31117A", "test_set": "TL3", "tag": "sets", "cost": 1, **counts}])
     whole = tables.table_7_5(runs).loc["TL3"]
-    assert (whole["setups"].mean, whole["single-product periods"].mean) == (6, 16)
+    assert (whole["setups"], whole["single-product periods"]) == (6, 16)
     groups = tables.table_7_6(runs).loc["TL3", "setups"]
-    assert {name: found.mean for name, found in groups.items()} == {"high": 2, "medium": 5, "low": 8.5}
+    assert groups.to_dict() == {"high": 2, "medium": 5, "low": 8.5}

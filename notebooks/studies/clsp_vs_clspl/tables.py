@@ -6,7 +6,6 @@ from lotlib.data import factors
 from lotlib.data.derived import GROUP_SIZES
 from lotlib.labels import parse_label
 
-from .. import estimate
 from .plan import BASIC_CLSP, THESIS_CLSPL
 
 COUNTS = {
@@ -74,17 +73,16 @@ def table_7_4(runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _estimates(each: pd.DataFrame, *keys: str) -> pd.DataFrame:
-    """Means over instances with their intervals. `each` has a row an instance and group."""
+def _means(each: pd.DataFrame, *keys: str) -> pd.DataFrame:
+    """Means over instances, and their number. `each` has a row an instance and group."""
     groups = each.groupby(list(keys), sort=False)
-    means = {count: groups[count].apply(estimate) for count in COUNTS.values()}
-    return pd.DataFrame({"instances": groups.size(), **means})
+    return groups[list(COUNTS.values())].mean().assign(instances=groups.size())
 
 
 def table_7_5(runs: pd.DataFrame) -> pd.DataFrame:
     plans = by_product(solved(runs, "clspl", "sets")).groupby(["test_set", "instance"], sort=False)
     each = plans.agg({"setups": "mean", "carry-overs": "mean", "single-product periods": "sum"})
-    return _estimates(each, "test_set")
+    return _means(each, "test_set")
 
 
 def by_demand(runs: pd.DataFrame) -> pd.DataFrame:
@@ -95,7 +93,7 @@ def by_demand(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def table_7_6(runs: pd.DataFrame) -> pd.DataFrame:
-    return _estimates(by_demand(runs), "test_set", "demand")
+    return _means(by_demand(runs), "test_set", "demand")
 
 
 def _demand_profile(instance: str, product: int) -> str:

@@ -105,10 +105,10 @@ def _shortlisted(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def root_gaps(runs: pd.DataFrame, test_sets: Sequence[str]) -> pd.DataFrame:
-    """Tables 7-14 and 7-16."""
+    """Tables 7-14 and 7-16: mean gaps to the root bound."""
 
     def row(own: pd.DataFrame) -> dict[str, Any]:
-        return {name: estimate(select(own, test_set=name)["root_gap"]) for name in test_sets}
+        return {name: select(own, test_set=name)["root_gap"].mean() for name in test_sets}
 
     return _shortlisted(table_of(select(runs, test_set=test_sets), "label", row))
 
