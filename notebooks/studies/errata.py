@@ -1,16 +1,17 @@
 """The faults of the printed models, each on an instance small enough to check by eye."""
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
-import pyomo.environ as pyo
 
 import lotlib
 from lotlib import Instance, Result
+from lotlib.labels.variant import Block
+from lotlib.models.machine.core import Model
 from lotlib.models.machine.sequencing import NOTHING
+from lotlib.models.machine.setting import Setting
 
 
 def _instance(name: str, capacity: list[float], **products: dict[str, Any]) -> Instance:
@@ -71,50 +72,52 @@ def verdict(result: Result) -> str:
     )
 
 
-def _hide_in_finished_lots(m: pyo.ConcreteModel) -> None:
+def hide_in_finished_lots(m: Model, s: Setting) -> None:
     m.only_a_running_lot_holds_back.deactivate()
 
 
-def _set_up_from_the_first_period(m: pyo.ConcreteModel) -> None:
+def set_up_from_the_first_period(m: Model, s: Setting) -> None:
     for t in m.periods:
         m.unset[t].fix(0)
 
 
-def _start_in_no_state(m: pyo.ConcreteModel) -> None:
+def start_in_no_state(m: Model, s: Setting) -> None:
     m.unset[0].fix(0)
 
 
-def _enter_the_first_state_for_free(m: pyo.ConcreteModel) -> None:
+def enter_the_first_state_for_free(m: Model, s: Setting) -> None:
     for row in m.change_of_state_is_a_changeover[NOTHING, :, :]:
         row.deactivate()
 
 
-def _compare_a_position_with_itself(m: pyo.ConcreteModel) -> None:
+def compare_a_position_with_itself(m: Model, s: Setting) -> None:
     for (i, j, t), row in m.no_subtour.items():
         row.set_value(len(m.jobs) * (1 - m.changeover[i, j, t]) >= 1)
 
 
-def _price_shares_without_demand(m: pyo.ConcreteModel) -> None:
-    holding = sum(
-        m.instance.product(j).holding_cost[t - 1] * (u - t) * m.share[j, t, u] for j, t, u in m.share
-    )
+def price_shares_without_demand(m: Model, s: Setting) -> None:
+    holding = sum(s.products[j].holding_cost[t - 1] * (u - t) * m.share[j, t, u] for j, t, u in m.share)
     m.cost.set_value(m.setup_cost + holding)
 
 
-def _lift_the_counter_a_period_late(m: pyo.ConcreteModel) -> None:
+def lift_the_counter_a_period_late(m: Model, s: Setting) -> None:
     for (j, t), row in m.lot_grows_at_least.items():
-        row.set_value(
-            m.lot[j, t] >= m.lot[j, t - 1] + m.output[j, t] - m.setting.most_in_lot(j) * m.setup[j, t]
-        )
+        row.set_value(m.lot[j, t] >= m.lot[j, t - 1] + m.output[j, t] - s.most_in_lot(j) * m.setup[j, t])
 
 
-def _let_only_set_up_products_be_first(m: pyo.ConcreteModel) -> None:
+def let_only_set_up_products_be_first(m: Model, s: Setting) -> None:
     for (end, j, t), row in m.ends_are_made.items():
         row.set_value(m.component(end)[j, t] <= m.setup[j, t])
 
 
-def _slips() -> dict[str, tuple[Instance, str, Callable[[pyo.ConcreteModel], None]]]:
-    """Equations -> an instance, a label, and the change that turns our model into the printed one."""
+class Slip(NamedTuple):
+    instance: Instance
+    label: str
+    block: Block  # turns our model into the printed one
+
+
+def slips() -> dict[str, Slip]:
+    """The smaller faults, by their equations."""
     basic, lots = lotlib.load("table-2-2"), lotlib.load("table-3-2")
     hiding = _instance(
         "hiding",
@@ -124,14 +127,14 @@ def _slips() -> dict[str, tuple[Instance, str, Callable[[pyo.ConcreteModel], Non
     )
     late = _instance("late start", [1, 3], A={"demand": [0, 1], "setup_time": 2})
     return {
-        "(6-25) with (6-29)": (hiding, "PLSP/all+flow/-", _hide_in_finished_lots),
-        "(6-1)": (late, "PLSP/-/-", _set_up_from_the_first_period),
-        "(2-44)": (basic, "CLSD/-/-", _start_in_no_state),
-        "(2-53)": (basic, "GLSP/-/-", _enter_the_first_state_for_free),
-        "(2-42)": (basic, "CLSD/-/-", _compare_a_position_with_itself),
-        "(5-1)": (basic, "CLSP/SPL", _price_shares_without_demand),
-        "(7-11), tried on its twin (6-19)": (lots, "PLSP/min/-", _lift_the_counter_a_period_late),
-        "(A-11) and (A-12)": (basic, "Gopalakrishnan", _let_only_set_up_products_be_first),
+        "(6-25) with (6-29)": Slip(hiding, "PLSP/all+flow/-", hide_in_finished_lots),
+        "(6-1)": Slip(late, "PLSP/-/-", set_up_from_the_first_period),
+        "(2-44)": Slip(basic, "CLSD/-/-", start_in_no_state),
+        "(2-53)": Slip(basic, "GLSP/-/-", enter_the_first_state_for_free),
+        "(2-42)": Slip(basic, "CLSD/-/-", compare_a_position_with_itself),
+        "(5-1)": Slip(basic, "CLSP/SPL", price_shares_without_demand),
+        "(7-11), tried on its twin (6-19)": Slip(lots, "PLSP/min/-", lift_the_counter_a_period_late),
+        "(A-11) and (A-12)": Slip(basic, "Gopalakrishnan", let_only_set_up_products_be_first),
     }
 
 
@@ -139,10 +142,9 @@ def further_faults() -> pd.DataFrame:
     """Each suspect equation put back as printed, beside the mended model."""
     rows = {}
     with warnings.catch_warnings(action="ignore", category=lotlib.IgnoredDataWarning):
-        for equations, (instance, label, as_printed) in _slips().items():
-            model = lotlib.build(instance, label)
-            as_printed(model)
-            printed, mended = verdict(lotlib.solve(model)), verdict(lotlib.solve(instance, label))
+        for equations, (instance, label, block) in slips().items():
+            as_printed = lotlib.Variant(equations, label, add=[block])
+            printed, mended = (verdict(lotlib.solve(instance, form)) for form in (as_printed, label))
             rows[equations] = (
                 instance.name,
                 printed,
