@@ -36,13 +36,14 @@ def find_source(sheet: str) -> Path:
 
 def personal(notebook: str, student: str) -> str:
     """A handout with the student in place of the placeholder."""
-    content = nbformat.reads(notebook, as_version=4)
-    seeds = [cell for cell in content.cells if cell.cell_type == "code" and _SEED.search(cell.source)]
-    if not seeds:
+    content = json.loads(notebook)  # nbformat would validate each student's copy, which is slow
+    code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
+    if not any(_SEED.search(line) for cell in code for line in cell["source"]):
         raise InputError(f'no cell says student="{PLACEHOLDER}", so the students would all get the same data')
-    for cell in seeds:
-        cell.source = _SEED.sub(lambda _: f"student={json.dumps(student, ensure_ascii=False)}", cell.source)
-    return nbformat.writes(content) + "\n"
+    argument = f"student={json.dumps(student, ensure_ascii=False)}"
+    for cell in code:
+        cell["source"] = [_SEED.sub(lambda _: argument, line) for line in cell["source"]]
+    return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
 
 
 def handout(source: Path) -> str:

@@ -58,17 +58,15 @@ def read_class(
     with at(path):
         data = read_bytes(path)
         grid = _one_of(grids_from_bytes(data, known, encoding), tab, known)
-        rows, top = _rows(grid), _header(_rows(grid), known)
+        rows = _rows(grid)
+        top = _header(rows, known)
         if column and (top is None or "chosen" not in _keys(rows[top][1], known)):
             raise InputError(f"it has no column {column!r}")
         if top is not None:
             students = dict(_below_header(rows[top:], known))
         elif path.suffix.lower() != ".csv" and not is_workbook(data):
-            lines = enumerate(re.split(r"\r\n?|\n", decode(data, encoding)), 1)
-            used = {number for number, _ in rows}
-            students = {
-                n: Student(" ".join(as_text(as_cell(line)).split())) for n, line in lines if n in used
-            }
+            lines = _rows(Grid([[as_cell(line)] for line in decode(data, encoding).splitlines()]))
+            students = {number: Student(line) for number, (line,) in lines}
         elif wide := [cells for _, cells in rows if sum(map(bool, cells)) > 1]:
             raise InputError(
                 f"a row has several cells, {wide[0]}, and no heading says which is the student. "
@@ -81,8 +79,13 @@ def read_class(
 
 
 def _rows(grid: Grid) -> Rows:
-    rows = enumerate(([" ".join(as_text(cell).split()) for cell in row] for row in grid.rows), 1)
+    rows = enumerate(([_tidy(as_text(cell)) for cell in row] for row in grid.rows), 1)
     return [(number, cells) for number, cells in rows if any(cells) and not cells[0].startswith("# ")]
+
+
+def _tidy(text: str) -> str:
+    """Some exports write the student number 4711 as 4711.0."""
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(text.split()))
 
 
 def _keys(cells: Sequence[str], known: dict[str, str]) -> list[str | None]:

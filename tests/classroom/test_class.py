@@ -39,7 +39,7 @@ def saved(text, name="class.csv", encoding="utf-8"):
         ("Course 7;;\nNr;Name;Group\n1;élève 1;x\n;;\nNr;Name;Group\n2;élève 2;y\n", "c.csv", "cp1252", TWO),
         ("Name\tVorname\n1\télève\n2\télève\n", "class.txt", "utf-16", TWO),
         ("First name,Last name,ID number\nélève,1,\nélève,2,\n", "class.csv", "utf-8", TWO),
-        ('Student,Student no.\n"a, b",007\n"a, b",8\n', "class.csv", "utf-8", ["007", "8"]),
+        ('Student,Student no.\n"a, b",007\n"a, b",8.0\n', "class.csv", "utf-8", ["007", "8"]),
     ],
 )
 def test_lists_are_read_as_teachers_save_them(text, name, encoding, seeds):
