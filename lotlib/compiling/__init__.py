@@ -103,6 +103,10 @@ class Kernels:
             time.sleep(min(_POLL_SECONDS, clock.remaining))
         return self._is_ready
 
+    def ready_if_warm(self, clock: Clock) -> bool:
+        """Wait for code that only needs loading, but not for the compiler."""
+        return self.ready(clock if self.is_warm else Clock(0))
+
     def _advance(self) -> None:
         with self._requested:
             if self._loader is None and (self.is_warm or not self._is_being_compiled()):

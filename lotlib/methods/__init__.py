@@ -20,7 +20,7 @@ _MODULES: dict[str, dict[tuple[str, ...], str]] = {
     "dp": {("PLSP",): "dp"},
     "lagrangean": {("MLCLSP", "CLSP"): "multilevel.lagrangean"},
     "ants": {(*MULTI_LEVEL, "CLSP", "CLSPL"): "multilevel.ants"},
-    "fix-optimize": {("CLSP", "PLSP", "CLSPL"): "fix_optimize", MULTI_LEVEL: "multilevel.fix_optimize"},
+    "fix-optimize": {("CLSP", "PLSP", "CLSPL", *MULTI_LEVEL): "fix_optimize"},
 }
 METHODS = tuple(_MODULES)
 

@@ -1,11 +1,14 @@
-"""A model of one machine or of the shop, with the best plan and bound known for it."""
+"""A label's model, with the best plan and bound known for it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from lotlib.checker import check
 from lotlib.clock import Clock
+from lotlib.labels import Formulation
+from lotlib.labels.label import MULTI_LEVEL
 from lotlib.methods.search import first_plan
 from lotlib.methods.task import Outcome, Task, unwatched
 from lotlib.models import build_model, read_plan, values_of
@@ -13,8 +16,20 @@ from lotlib.models.tight import build_tight
 from lotlib.plan import Plan
 from lotlib.solver import Solution, Solver
 
+# With more items x periods, the multi-level inequalities cost more time than they save.
+MOST_CELLS_WITH_INEQUALITIES = 2_000
 _SECONDS_A_VARIABLE = 5e-5
 _COMPLETION = {"mip_max_nodes": 200, "mip_heuristic_run_feasibility_jump": False}
+
+
+def _model_for(task: Task) -> Any:
+    instance, label = task.instance, task.label
+    if label.formulation or label.base == "SHOP":
+        return build_model(instance, label)
+    if label.base not in MULTI_LEVEL:
+        return build_tight(instance, label)
+    is_large = len(instance.products) * instance.horizon > MOST_CELLS_WITH_INEQUALITIES
+    return build_model(instance, replace(label, formulation=Formulation()) if is_large else label)
 
 
 class Incumbent:
@@ -22,8 +37,7 @@ class Incumbent:
 
     def __init__(self, task: Task, outcome: Outcome) -> None:
         self.task, self.outcome = task, outcome
-        as_written = task.label.formulation or task.label.base == "SHOP"
-        self.model = (build_model if as_written else build_tight)(task.instance, task.label)
+        self.model = _model_for(task)
         self.solver = Solver(self.model, task.solver, task.seed, task.threads)
         # Searching stops a little early, to leave time for reading and checking the plan.
         reserve = _SECONDS_A_VARIABLE * len(self.solver.variables) * (outcome.plan is not None)
@@ -39,19 +53,37 @@ class Incumbent:
             if free.plan is not None:
                 self.start_from(free.plan)
 
-    def start_from(self, plan: Plan) -> None:
+    @property
+    def cost(self) -> float:
+        return math.inf if self.outcome.objective is None else self.outcome.objective
+
+    @property
+    def gap(self) -> float:
+        bound = self.outcome.bound or 0.0
+        return 0.0 if self.cost <= bound else self.cost / bound - 1 if bound > 0 else math.inf
+
+    @property
+    def is_done(self) -> bool:
+        return self.outcome.is_settled or self.clock.expired
+
+    def share(self, part: float, most: float = math.inf) -> Clock:
+        """A clock for this part of the time that is left."""
+        return self.clock.part(min(part * self.clock.remaining, most))
+
+    def start_from(self, plan: Plan) -> Solution:
         """Take the plan's setups, with the best quantities for them. When to switch off is left open."""
-        # Finding whole batches again can be as hard as the problem itself.
+        # Finding whole batches or all links again can be as hard as the problem itself.
         batched = (
             any(product.batch_size for product in self.task.instance.products)
             and not self.task.label.utilisation
         )
-        for quantities in (True, False) if batched else (False,):
-            fix = self.solver.point(values_of(self.model, plan, quantities))
+        for closely in (True, False) if batched or self.task.label.base == "MLCLSPL" else (False,):
+            fix = self.solver.point(values_of(self.model, plan, closely))
             found = self.solver.solve(self.clock, fix=fix, options=_COMPLETION)
             if found.objective is not None:
                 self.offer(found)
-                return
+                break
+        return found
 
     def offer(self, found: Solution) -> bool:
         """Take a point if it is better than the best one so far."""
@@ -66,10 +98,8 @@ class Incumbent:
         if outcome.plan is None or (
             report.ok and (report.cost or 0.0) < (outcome.objective or 0.0) * (1 - 1e-12)
         ):
-            for seconds, cost in trace:
-                if not outcome.trace or cost < outcome.trace[-1][1]:
-                    outcome.trace.append((seconds, cost))
-            outcome.plan, outcome.objective = plan, report.cost if report.ok else found.objective
+            cost = (report.cost if report.ok else found.objective) or 0.0
+            outcome.take(plan, cost, trace or [(self.task.clock.elapsed, cost)])
             self.task.watch(cost=outcome.objective)
         return True
 

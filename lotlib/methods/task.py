@@ -44,6 +44,13 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
 
+    def take(self, plan: Plan, cost: float, trace: list[tuple[float, float]]) -> None:
+        """Keep a better plan, and those steps on the way to it that were the best at their time."""
+        self.plan, self.objective = plan, cost
+        for point in trace:
+            if not self.trace or point[1] < self.trace[-1][1]:
+                self.trace.append(point)
+
     @property
     def is_settled(self) -> bool:
         """Whether nothing is left to find out. No cost is below 0."""

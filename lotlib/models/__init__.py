@@ -70,10 +70,16 @@ def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:
     return _family(model.label).read_plan(model, tidy)
 
 
-def values_of(model: pyo.ConcreteModel, plan: Plan, quantities: bool = False) -> Iterator[tuple[Any, float]]:
-    """The model's setups and changeovers as they are in the plan, and with `quantities` its output too."""
+def values_of(model: pyo.ConcreteModel, plan: Plan, closely: bool = False) -> Iterator[tuple[Any, float]]:
+    """The model's setups and changeovers as they are in the plan.
+
+    `closely` adds its output, or in a multi-level model its links.
+    """
     base = model.label.base
     if base == "PLANT":
+        return
+    if closely and base in MULTI_LEVEL:
+        yield from _family(model.label).pattern_of(model, plan)
         return
     blocks = dict(model.line.items()) if base == "SHOP" else {None: model}
     for resource, block in blocks.items():
@@ -84,7 +90,7 @@ def values_of(model: pyo.ConcreteModel, plan: Plan, quantities: bool = False) ->
         yield from ((var, index in chosen) for index, var in block.setup.items() if index[0])
         if block.component("position") is not None:
             yield from _tours(block, setups)
-        if quantities:
+        if closely:
             made: dict[tuple[str, int], float] = defaultdict(float)
             for step in steps:
                 made[step.product, step.period] += step.quantity

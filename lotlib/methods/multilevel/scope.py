@@ -5,7 +5,6 @@ from numbers import Integral
 
 import numpy as np
 
-from lotlib.clock import Clock
 from lotlib.compiling import Kernels
 from lotlib.errors import InputError
 from lotlib.instance import Instance
@@ -65,14 +64,13 @@ def stand_in_unless_ready(kernels: Kernels, task: Task) -> Outcome | None:
     If compiling it takes most of the time, give the search's first plan instead.
     """
     clock = task.clock
-    if kernels.ready(clock if kernels.is_warm else Clock(0)):
+    if kernels.ready_if_warm(clock):
         return None
     outcome = first_plan(replace(task, label=task.label.problem), clock.part(clock.remaining / 2))
     if kernels.ready(clock.part(0.8 * clock.remaining)):
         return None
     outcome.notes.append(
         "The heuristic was still being compiled, so the search stood in for it. That happens once "
-        "after installation, "
-        "and goes on in the background."
+        "after installation, and goes on in the background."
     )
     return outcome

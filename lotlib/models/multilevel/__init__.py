@@ -1,5 +1,8 @@
 """The MLCLSP and, with linked lots, the MLCLSPL: in I&L, SPL and echelon form."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 import pyomo.environ as pyo
 
@@ -13,7 +16,7 @@ from lotlib.models.multilevel.network import grains
 from lotlib.models.multilevel.schedule import Schedule
 from lotlib.plan import Plan
 
-__all__ = ["blocks_of", "read_plan", "setting_of"]
+__all__ = ["blocks_of", "pattern_of", "read_plan", "setting_of"]
 
 setting_of = Frame
 
@@ -34,7 +37,7 @@ def blocks_of(s: Frame) -> list[Block]:
     ]
 
 
-def read_schedule(model: pyo.ConcreteModel, tidy: bool = True) -> Schedule:
+def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:
     made, setups, carried = (
         np.array([[var[j, t - back].value or 0.0 for t in model.periods] for j in model.products])
         for var, back in ((model.output, 0), (model.setup, 0), (model.state, 1))
@@ -43,8 +46,11 @@ def read_schedule(model: pyo.ConcreteModel, tidy: bool = True) -> Schedule:
     noise = made < np.minimum(1e-9 * made.max(axis=1, keepdims=True), 1e-6 * grains(model.setting.network))
     made[noise | (~setups & ~carried & (made < 1e-6))] = 0.0
     schedule = Schedule(made, setups, carried)
-    return schedule.tidied(model.setting.network) if tidy else schedule
+    return (schedule.tidied(model.setting.network) if tidy else schedule).plan(model.setting.instance)
 
 
-def read_plan(model: pyo.ConcreteModel, tidy: bool = True) -> Plan:
-    return read_schedule(model, tidy).plan(model.setting.instance)
+def pattern_of(model: pyo.ConcreteModel, plan: Plan) -> Iterator[tuple[Any, float]]:
+    """The setups and links of a plan, as values of the model's variables."""
+    schedule = Schedule.of(model.setting.network, model.setting.instance, plan)
+    for (j, t), setup, link in zip(model.setup, schedule.setups.flat, schedule.links.flat, strict=True):
+        yield from ((model.setup[j, t], setup), (model.state[j, t - 1], link))
