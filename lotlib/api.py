@@ -4,10 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from lotlib.checker import check
 from lotlib.clock import Clock, TimeUp
 from lotlib.errors import InputError
 from lotlib.instance import Instance, require_instance
@@ -114,8 +112,6 @@ def solve(
                 outcome = solve_edited(task, model, **options)
         except TimeUp:
             outcome = Outcome(out_of_time=True)
-        if earlier is not None and not edited and _keep_if_cheaper(earlier, task, outcome):
-            outcome.trace = [(0.0, outcome.objective or 0.0)]
         if watcher.reached:
             outcome.notes.append(f"Stopped within the gap of {gap:.2%} that was asked for.")
         return judged(task, method, outcome, edited=edited, label_was_given=label is not None)
@@ -136,35 +132,8 @@ def _in_suitable_units(run: Callable[[Task], Outcome], task: Task) -> Outcome:
         outcome = run(replace(task, instance=units.apply(instance), clock=clock, start=start))
     if outcome.plan is not None:
         outcome.plan = units.restore(outcome.plan)
-        if not (outcome.is_settled or task.label.has_known_faults or task.label.base == "PLANT"):
-            _drop_empty_setups(task, outcome)
     outcome.out_of_time = clock.expired
     return outcome
-
-
-def _drop_empty_setups(task: Task, outcome: Outcome) -> None:
-    """A solver that is cut short can leave setups that make nothing. They go, where the rules allow that."""
-    plan = outcome.plan or Plan()
-    steps = [
-        step
-        for resource in task.instance.resources
-        for step, following in pairwise([*plan.on(resource.name), None])
-        if step is not None
-        and (step.kind != "setup" or step.unfinished or (following and following.kind != "setup"))
-    ]
-    if len(steps) < len(plan.steps):
-        _keep_if_cheaper(Plan.from_sequence(task.instance, steps, plan.lost_sales), task, outcome)
-
-
-def _keep_if_cheaper(plan: Plan, task: Task, outcome: Outcome) -> bool:
-    offered = check(task.instance, plan, task.label)
-    if not offered.ok or offered.cost is None:
-        return False
-    found = None if outcome.plan is None else check(task.instance, outcome.plan, task.label)
-    if found is None or not found.ok or offered.cost <= (found.cost or 0.0):
-        outcome.plan, outcome.objective, outcome.infeasible = plan, offered.cost, False
-        return True
-    return False
 
 
 def _plan_of(start: object) -> Plan | None:

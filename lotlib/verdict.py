@@ -1,10 +1,13 @@
 """From a method's claims to a Result. Only this module decides a status."""
 
-from lotlib.checker import check
+from itertools import pairwise
+
+from lotlib.checker import Report, check
 from lotlib.checker.report import number
 from lotlib.clock import TimeUp
 from lotlib.labels import left_out
 from lotlib.methods.task import Outcome, Task
+from lotlib.plan import Plan
 from lotlib.remarks import remarks
 from lotlib.result import Result, Status
 
@@ -22,6 +25,8 @@ def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_gi
     """Status and bound refer to the checker's cost; for an edited model, to that model's own objective."""
     written, faulty = task.label.formulation, task.label.has_known_faults
     report = None if outcome.plan is None else check(task.instance, outcome.plan, task.label)
+    if not edited:
+        report = _cheapest(task, outcome, report)
     cost = report.cost if report is not None and report.ok else None
     notes, bound = list(outcome.notes), outcome.bound
     # Costs are never negative, so such a bound says nothing.
@@ -83,6 +88,39 @@ def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_gi
         details=outcome.details,
         seconds=task.clock.elapsed,
     )
+
+
+def _cheapest(task: Task, outcome: Outcome, report: Report | None) -> Report | None:
+    """Take the method's plan without its empty setups, or the start, if that is sound and no dearer."""
+    for plan in (_without_empty_setups(task, outcome), task.start):
+        if plan is None:
+            continue
+        offered = (
+            report if report is not None and plan == outcome.plan else check(task.instance, plan, task.label)
+        )
+        to_beat = report.cost if report is not None and report.ok else None
+        if offered.ok and offered.cost is not None and (to_beat is None or offered.cost <= to_beat):
+            outcome.plan, outcome.objective, outcome.infeasible, report = plan, offered.cost, False, offered
+            outcome.trace = [(0.0, offered.cost)] if plan is task.start else outcome.trace
+    return report
+
+
+def _without_empty_setups(task: Task, outcome: Outcome) -> Plan | None:
+    """A solver that is cut short can leave setups that make nothing.
+
+    Reading a model drops only those that cannot matter. Under lot rules or changeovers, the checker must say.
+    """
+    plan, label = outcome.plan, task.label
+    if plan is None or outcome.is_settled or label.has_known_faults or label.base == "PLANT":
+        return None
+    steps = [
+        step
+        for resource in task.instance.resources
+        for step, following in pairwise([*plan.on(resource.name), None])
+        if step is not None
+        and (step.kind != "setup" or step.unfinished or (following and following.kind != "setup"))
+    ]
+    return Plan.from_sequence(task.instance, steps, plan.lost_sales) if len(steps) < len(plan.steps) else None
 
 
 def _slack(cost: float) -> float:

@@ -20,8 +20,19 @@ Labels = str | Variant | Iterable[str | Variant | None] | None
 class Run:
     """One call of `lotlib.solve`.
 
-    `options` go to the method and `changes` to `Instance.replace`. `tag` is yours, for grouping rows.
-    `measure` turns the Result into further columns; it is a top-level function of a module or notebook.
+    Args:
+        instance: A name, a path or an `Instance`.
+        label: A label or a `Variant`. Without one, it is all that the data says.
+        method: As for `solve`.
+        time_limit: Seconds for the run. None lifts it.
+        solver: The name of a solver that Pyomo knows.
+        seed: For the solver and the heuristics.
+        threads: For the solver.
+        options: The method's options, such as `{"bounds": True}` for the MIP's LP bound.
+        changes: Arguments of `Instance.replace`.
+        tag: Any text, for grouping rows.
+        measure: Turns the `Result` into a dictionary of further columns. It is a function at the top level
+            of a module or notebook.
     """
 
     instance: Source
@@ -61,7 +72,14 @@ def grid(
     methods: str | Iterable[str] = "auto",
     **settings: Any,
 ) -> list[Run]:
-    """Every instance under every label with every method. `settings` are the other fields of `Run`."""
+    """Every instance under every label with every method.
+
+    Args:
+        instances: One or several names, paths or instances.
+        labels: One or several labels or variants. None stands for all that the data says.
+        methods: One or several methods.
+        **settings: The other arguments of `Run`, for all runs alike.
+    """
     axes: list[Any] = [instances, labels, methods]
     axes = [
         [axis] if isinstance(axis, str | os.PathLike | Instance | Variant | None) else axis for axis in axes

@@ -36,7 +36,14 @@ def experiment(
     methods: str | Iterable[str] = "auto",
     **settings: Any,
 ) -> pd.DataFrame:
-    """Every instance under every label with every method. `settings` are those of `Run` and `run_all`."""
+    """Solve every instance under every label with every method, and return one row a run.
+
+    Args:
+        instances: One or several names, paths or instances.
+        labels: One or several labels or variants. None stands for all that the data says.
+        methods: One or several methods.
+        **settings: The other arguments of `Run`, such as `time_limit`, and those of `run_all`.
+    """
     placing = list(run_all.__kwdefaults__ or ())
     known = [*placing, *(field.name for field in fields(Run) if field.kw_only)]
     for key in settings:
@@ -59,9 +66,16 @@ def run_all(
 ) -> pd.DataFrame:
     """One row a run, in the order given. A run that fails has the status `error`.
 
-    Runs go to `workers` spawned processes (default: one a core; 1: this process), to your `executor`, or
-    to the Dask `scheduler` at that address. Each is stored in `cache` (default: the user's) as it
-    finishes, and is not solved again. Ctrl-C raises KeyboardInterrupt and loses only the runs in flight.
+    Ctrl-C raises KeyboardInterrupt and loses only the runs in flight.
+
+    Args:
+        runs: What to solve.
+        workers: The number of spawned processes, by default one a core. With 1 the runs stay in this process.
+        executor: Any `concurrent.futures` executor, in place of `workers`.
+        scheduler: The address of a Dask scheduler, in place of `workers`.
+        cache: The folder in which each run is stored as it finishes, so that it is not solved again. True is
+            the user's cache, and False stores nothing.
+        progress: Whether to show a progress bar.
     """
     runs = list(runs)
     _require_one_place(workers, executor, scheduler)

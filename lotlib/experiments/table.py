@@ -36,7 +36,12 @@ def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def write_table(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Lists and mappings become JSON in their cells, and `json_columns` says where."""
+    """Write runs as CSV. Lists and mappings become JSON in their cells, and `json_columns` says where.
+
+    Args:
+        table: The runs, as `experiment` returns them.
+        path: The file to write.
+    """
     nested = [name for name in table if any(isinstance(value, list | dict) for value in table[name])]
     encoded = {
         name: [as_json(value) if isinstance(value, list | dict) else "" for value in table[name]]
@@ -65,6 +70,11 @@ def _with_texts(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFra
 
 
 def read_table(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """Read runs that `write_table` has written.
+
+    Args:
+        path: The CSV file.
+    """
     text = dict.fromkeys((*_TEXT, *_REMARKS, "commit", "json_columns"), str)
     try:
         table = pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])

@@ -1,8 +1,7 @@
 """The data of a lot-sizing problem."""
 
 from lotlib.instance.instance import Instance, require_instance
-from lotlib.instance.parts import Changeover, Component, Line, Product, Resource
-from lotlib.instance.plant import Outage, Route
+from lotlib.instance.parts import Changeover, Component, Line, Outage, Product, Resource, Route
 from lotlib.instance.record import in_period
 from lotlib.instance.station import Station
 

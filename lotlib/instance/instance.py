@@ -33,8 +33,19 @@ Part = TypeVar("Part", Product, Resource)
 class Instance(Record):
     """A lot-sizing problem's data. Frozen, and validated on construction.
 
-    With one resource, its keys (`capacity`, `initial_setup`, ...) may be given in place of `resources`.
-    Wherever a value varies by period, a number stands for the same value in every period.
+    A value "by period" is a list, or one number for all periods.
+
+    Args:
+        products: Each a `Product`, or a dictionary of its arguments.
+        capacity: The time of the only resource, by period, or "unlimited".
+        resources: In place of `capacity`: each a `Resource`, or a dictionary of its arguments.
+        name: What results and tables call the instance.
+        source: Where the data comes from.
+        period_names: A name for each period.
+        storage_limit: The most room that the stock of all products may take at a period end, by period.
+        carry_over: Whether a setup outlasts its period.
+        whole_last_lot: Whether a resource's very last lot obeys the lot rules too.
+        **machine: Beside `capacity`, the other arguments of the only `Resource`, such as `initial_setup`.
     """
 
     name: str = "instance"
@@ -42,22 +53,42 @@ class Instance(Record):
     period_names: tuple[Name, ...] = ()
     products: tuple[Product, ...]
     resources: tuple[Resource, ...]
-    # The most room that the stock of all products may take at a period end.
     storage_limit: Series = ()
-    # Whether a setup outlasts its period, and whether a resource's very last lot obeys the lot rules too.
     carry_over: bool = True
     whole_last_lot: bool = False
 
-    def __init__(self, /, **fields: Any) -> None:
-        machine = {key: fields.pop(key) for key in _MACHINE_KEYS if key in fields}
-        for key in fields:
-            if key not in Instance.model_fields:
+    def __init__(
+        self,
+        /,
+        *,
+        products: Any = (),
+        capacity: Any = None,
+        resources: Any = None,
+        name: str = "instance",
+        source: str = "",
+        period_names: Any = (),
+        storage_limit: Any = (),
+        carry_over: bool = True,
+        whole_last_lot: bool = False,
+        **machine: Any,
+    ) -> None:
+        for key in machine:
+            if key not in _MACHINE_KEYS:
                 known = [*Instance.model_fields, *_MACHINE_KEYS]
                 raise InputError(f"unknown key {key!r}{did_you_mean(key, known)}")
-        if "resources" not in fields:
-            fields["resources"] = [machine]
-        elif machine:
+        machine = machine if capacity is None else {"capacity": capacity, **machine}
+        if machine and resources is not None:
             raise InputError(f"{next(iter(machine))} belongs inside each entry of resources")
+        fields = {
+            "name": name,
+            "source": source,
+            "period_names": period_names,
+            "products": products,
+            "resources": [machine] if resources is None else resources,
+            "storage_limit": storage_limit,
+            "carry_over": carry_over,
+            "whole_last_lot": whole_last_lot,
+        }
         products, resources = _entries(fields, "products"), _entries(fields, "resources")
         horizon = series.horizon_of(products, resources, fields)
         if horizon * len(products) > MOST_CELLS:
@@ -79,7 +110,9 @@ class Instance(Record):
         for resource in self.resources:
             _check_resource(resource, names)
         if self.is_plant:
-            validate_plant(self)
+            if foreign := self.shop_keys():
+                raise InputError(f"a plant (products with routes) has no {', '.join(foreign)}")
+            validate_plant(self.products, self.resources)
         else:
             self._check_assignment()
         self.parents_first()
@@ -123,14 +156,17 @@ class Instance(Record):
 
     @property
     def capacity(self) -> tuple[float, ...]:
+        """The time of the only resource, by period."""
         return self.machine.capacity
 
     @property
     def is_plant(self) -> bool:
+        """Whether its products have routes."""
         return any(product.routes for product in self.products)
 
     @property
     def is_multi_level(self) -> bool:
+        """Whether it is no plant, and has several resources, components, lead times or open orders."""
         return not self.is_plant and (
             len(self.resources) > 1
             or any(p.components or p.lead_time or any(p.open_orders) for p in self.products)
@@ -150,15 +186,19 @@ class Instance(Record):
         return list(found)
 
     def period_name(self, period: int) -> str:
+        """The name of a period, which counts from 1."""
         return self.period_names[period - 1] if self.period_names else f"period {period}"
 
     def product(self, name: str) -> Product:
+        """The product of this name."""
         return _find("product", self.products, name)
 
     def resource(self, name: str) -> Resource:
+        """The resource of this name."""
         return _find("resource", self.resources, name)
 
     def made_on(self, resource: Resource) -> tuple[Product, ...]:
+        """The products that this resource can make."""
         if self.is_plant:
             return tuple(p for p in self.products if any(r.resource == resource.name for r in p.routes))
         return tuple(
@@ -199,9 +239,10 @@ class Instance(Record):
     def replace(self, **changes: Any) -> Self:
         """A validated copy with changes.
 
-        A product's key (`setup_time=5`) or a resource's (`capacity=90`) changes all of them; a mapping
-        (`setup_time={"A": 5}`) changes those that it names. A mapping of periods changes only those:
-        `demand={"A": {3: 50}}`, or for all resources `capacity={3: 0}`.
+        Args:
+            **changes: A product's key (`setup_time=5`) or a resource's (`capacity=90`) changes all of them;
+                a mapping (`setup_time={"A": 5}`) changes those that it names. A mapping of periods changes
+                only those: `demand={"A": {3: 50}}`, or for all resources `capacity={3: 0}`.
         """
 
         def changed(key: str, old: Any, new: Any) -> Any:
@@ -236,6 +277,7 @@ class Instance(Record):
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
+        """The instance whose JSON form is `data`."""
         if not isinstance(data, Mapping):
             raise InputError(f"an instance is an object with capacity and products, got {data!r:.40}")
         fields = dict(data)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, Self
 from pydantic import field_validator, model_validator
 
 from lotlib.errors import InputError
-from lotlib.instance.plant import Outage, Route
 from lotlib.instance.record import (
     Amount,
     AmountOrSeries,
@@ -19,6 +18,8 @@ from lotlib.instance.record import (
     Series,
     in_period,
 )
+
+ROUNDING = 1e-9  # of a plant's times, which are in the unit of the capacities
 
 
 class Component(Record):
@@ -46,8 +47,76 @@ class Line(Record):
     setup_cost: AmountOrSeries | None = None
 
 
+class Route(Record):
+    """One resource on which a product can be made, at any rate between two bounds (6-99)."""
+
+    resource: Name
+    min_rate: Amount = 0.0
+    max_rate: Positive
+    min_campaign: Amount = 0.0
+
+    @model_validator(mode="after")
+    def _rates_in_order(self) -> Self:
+        if self.min_rate > self.max_rate:
+            raise InputError(
+                f"on resource {self.resource!r} min_rate {self.min_rate:g} is above "
+                f"max_rate {self.max_rate:g}"
+            )
+        return self
+
+
+class Outage(Record):
+    """A test or maintenance job that takes its resource for `duration`, unbroken, inside a window."""
+
+    name: Name
+    duration: Positive
+    earliest_start: Amount = 0.0
+    latest_end: Positive
+
+    @model_validator(mode="after")
+    def _fits_window(self) -> Self:
+        if self.earliest_start + self.duration > self.latest_end * (1 + ROUNDING):
+            raise InputError(
+                f"its duration of {self.duration:g} does not fit its window "
+                f"from {self.earliest_start:g} to {self.latest_end:g}"
+            )
+        return self
+
+
 class Product(Record):
-    """One item. Symbols: demand d, setup_cost sc, holding_cost h, setup_time st, unit_time a."""
+    """One item. A value "by period" is a list, or one number for all periods.
+
+    Where a price is absent, what it would pay for is forbidden. A price of 0 makes it free.
+
+    Args:
+        name: Unique among the products.
+        demand: Due at the period end, by period (d).
+        setup_cost: For each setup, by period (sc).
+        holding_cost: For each unit in stock at a period end, by period (h).
+        setup_time: Machine time for each setup (st).
+        unit_time: Machine time for each unit (a).
+        initial_stock: Stock at the start.
+        min_lot: The least size of a lot. The label decides which lot rules apply.
+        max_lot: The greatest size of a lot.
+        batch_size: A lot is a whole number of batches of this size.
+        excess_cost: For each unit left at the end of the horizon, under a minimum utilisation.
+        resource: The name of the resource that makes it, if there are several.
+        components: What one unit consumes, as `{name: quantity}`.
+        lead_time: The periods until output becomes stock.
+        open_orders: Quantities already on their way, by period of arrival.
+        routes: In a plant, where and how fast it is made. Each has a `resource` and a `max_rate`, and may
+            have a `min_rate` and a `min_campaign`.
+        safety_stock: The least stock at a period end, by period.
+        safety_stock_penalty: For each unit below the safety stock, by period.
+        backlog_penalty: For each unit overdue at a period end, by period.
+        lost_sale_cost: For each unit of demand that is given up, by period.
+        unit_cost: For each unit made, by period. Without it, making costs nothing.
+        final_stock: The least stock at the end of the horizon.
+        max_stock: The most stock at any period end.
+        space: The room that a unit takes of the instance's `storage_limit`.
+        lines: In place of `resource`, the resources on which it may run. Each is a name, or has a `resource`
+            with its own `unit_time`, `setup_time` or `setup_cost`.
+    """
 
     name: Name
     demand: Series
@@ -56,30 +125,23 @@ class Product(Record):
     setup_time: Amount = 0.0
     unit_time: Positive = 1.0
     initial_stock: Amount = 0.0
-    # Lot rules. The label decides which of them apply.
     min_lot: Amount | None = None
     max_lot: Positive | None = None
     batch_size: Positive | None = None
-    # Per unit left at the end of the horizon, under a minimum utilisation.
     excess_cost: Amount = 0.0
-    # Multi-level data. Output becomes stock `lead_time` periods later; open orders arrive in their period.
     resource: Name | None = None
     components: tuple[Component, ...] = ()
     lead_time: Count = 0
     open_orders: Series = ()
-    # In a plant, routes say where and how fast the product is made.
     routes: tuple[Route, ...] = ()
-    # Where a price is absent, what it would pay for is forbidden. A price of 0 makes it free.
     safety_stock: AmountOrSeries = 0.0
     safety_stock_penalty: Series = ()
     backlog_penalty: Series = ()
     lost_sale_cost: Series = ()
     unit_cost: Series = ()
-    # Limits on the stock at the end of the horizon and of every period, and the room that a unit takes.
     final_stock: Amount | None = None
     max_stock: Amount | None = None
     space: Amount = 1.0
-    # In place of `resource`, for a product that may run on several.
     lines: tuple[Line, ...] = ()
 
     if TYPE_CHECKING:  # the constructor takes lists and lone numbers where the fields hold tuples
@@ -135,18 +197,30 @@ class Product(Record):
 
 
 class Resource(Record):
-    """One machine. `capacity` is its time in each period."""
+    """One machine. A value "by period" is a list, or one number for all periods.
+
+    Args:
+        name: Unique among the resources.
+        capacity: Its time, by period, or "unlimited". In a plant it is the length of each period.
+        initial_setup: The product that it is set up for at the start.
+        initial_lot: How much of that lot is made already.
+        changeovers: Setups that depend on the product before. Each has a `source` and a `target`, and a
+            `cost` or a `time` in place of the target's own.
+        overtime_cost: For each unit of time beyond the capacity. None forbids overtime.
+        max_overtime: The most such time, by period.
+        initial_campaign: In a plant, how long the first campaign has run.
+        startup_cost: In a plant, the cost of a start after idling or an outage.
+        outages: In a plant, jobs that take it for a `duration` between an `earliest_start` and a
+            `latest_end`. Each has a `name`.
+    """
 
     name: Name = "machine"
     capacity: Capacities
-    # The product it is set up for at the start, and how much of that lot is already made.
     initial_setup: Name | None = None
     initial_lot: Amount = 0.0
     changeovers: tuple[Changeover, ...] = ()
-    # Per unit of time beyond the capacity. None forbids overtime.
     overtime_cost: Amount | None = None
     max_overtime: Series = ()
-    # Plant data: how long the first campaign has run, and the cost of a start after idling or an outage.
     initial_campaign: Amount = 0.0
     startup_cost: Amount | None = None
     outages: tuple[Outage, ...] = ()

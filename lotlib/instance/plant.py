@@ -1,19 +1,12 @@
-"""The extra data of a process plant (Suerie 2005, section 7.5). Times are in the unit of the capacities."""
+"""What the data of a process plant must satisfy (Suerie 2005, section 7.5)."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import product as pairs
-from typing import TYPE_CHECKING, Self
-
-from pydantic import model_validator
 
 from lotlib.errors import InputError
-from lotlib.instance.record import Amount, Name, Positive, Record
+from lotlib.instance.parts import ROUNDING, Outage, Product, Resource, Route
 
-if TYPE_CHECKING:
-    from lotlib.instance.instance import Instance
-    from lotlib.instance.parts import Product, Resource
-
-_ROUNDING = 1e-9
 _MOST_ORDERS_TRIED = 20_000
 
 # What other models use and a plant has no meaning for, with what to write instead.
@@ -33,65 +26,28 @@ _FOREIGN_KEYS = {
 }
 
 
-class Route(Record):
-    """One resource on which a product can be made, at any rate between two bounds (6-99)."""
-
-    resource: Name
-    min_rate: Amount = 0.0
-    max_rate: Positive
-    min_campaign: Amount = 0.0
-
-    @model_validator(mode="after")
-    def _rates_in_order(self) -> Self:
-        if self.min_rate > self.max_rate:
-            raise InputError(
-                f"on resource {self.resource!r} min_rate {self.min_rate:g} is above "
-                f"max_rate {self.max_rate:g}"
-            )
-        return self
-
-
-class Outage(Record):
-    """A test or maintenance job that takes its resource for `duration`, unbroken, inside a window."""
-
-    name: Name
-    duration: Positive
-    earliest_start: Amount = 0.0
-    latest_end: Positive
-
-    @model_validator(mode="after")
-    def _fits_window(self) -> Self:
-        if self.earliest_start + self.duration > self.latest_end * (1 + _ROUNDING):
-            raise InputError(
-                f"its duration of {self.duration:g} does not fit its window "
-                f"from {self.earliest_start:g} to {self.latest_end:g}"
-            )
-        return self
-
-
-def route_on(product: "Product", resource: "Resource") -> Route:
+def route_on(product: Product, resource: Resource) -> Route:
     return next(route for route in product.routes if route.resource == resource.name)
 
 
-def time_owed(instance: "Instance", resource: "Resource") -> float:
+def time_owed(products: Sequence[Product], resource: Resource) -> float:
     """How long the campaign that runs at the start must still go on."""
     if resource.initial_setup is None:
         return 0.0
-    minimum = route_on(instance.product(resource.initial_setup), resource).min_campaign
+    first = next(product for product in products if product.name == resource.initial_setup)
+    minimum = route_on(first, resource).min_campaign
     return max(0.0, minimum - resource.initial_campaign)
 
 
-def validate_plant(instance: "Instance") -> None:
-    if foreign := instance.shop_keys():
-        raise InputError(f"a plant (products with routes) has no {', '.join(foreign)}")
-    for product in instance.products:
-        _check_product(instance, product)
-    for resource in instance.resources:
-        _check_resource(instance, resource)
-        outage_starts(instance, resource)
+def validate_plant(products: Sequence[Product], resources: Sequence[Resource]) -> None:
+    for product in products:
+        _check_product(product, resources)
+    for resource in resources:
+        _check_resource(resource, resources[0], products)
+        outage_starts(products, resource)
 
 
-def _refuse_foreign_keys(place: str, part: "Product | Resource") -> None:
+def _refuse_foreign_keys(place: str, part: Product | Resource) -> None:
     for key, field in type(part).model_fields.items():
         value = getattr(part, key)
         is_blank = key != "overtime_cost" and not (any(value) if isinstance(value, tuple) else value)
@@ -99,13 +55,13 @@ def _refuse_foreign_keys(place: str, part: "Product | Resource") -> None:
             raise InputError(f"{place}: a plant has no {key}; {_FOREIGN_KEYS[key]}")
 
 
-def _check_product(instance: "Instance", product: "Product") -> None:
+def _check_product(product: Product, resources: Sequence[Resource]) -> None:
     place = f"product {product.name!r}"
     if not product.routes:
         raise InputError(f"{place}: no resource makes it (it has no routes)")
     _refuse_foreign_keys(place, product)
     for name, count in Counter(route.resource for route in product.routes).items():
-        if all(resource.name != name for resource in instance.resources):
+        if all(resource.name != name for resource in resources):
             raise InputError(f"{place}: a route names the unknown resource {name!r}")
         if count > 1:
             raise InputError(f"{place}: it has {count} routes on resource {name!r}, but may have one")
@@ -113,15 +69,15 @@ def _check_product(instance: "Instance", product: "Product") -> None:
         raise InputError(f"{place}: safety_stock is a target, so it needs a safety_stock_penalty")
 
 
-def _check_resource(instance: "Instance", resource: "Resource") -> None:
-    place, first = f"resource {resource.name!r}", instance.resources[0]
+def _check_resource(resource: Resource, first: Resource, products: Sequence[Product]) -> None:
+    place = f"resource {resource.name!r}"
     _refuse_foreign_keys(place, resource)
     if resource.capacity != first.capacity or not all(resource.capacity):
         raise InputError(
             f"{place}: in a plant, capacity is the length of each period, so it is above 0 and the same "
             "on all resources; enter a standstill as an outage"
         )
-    made = {product.name for product in instance.made_on(resource)}
+    made = {p.name for p in products if any(route.resource == resource.name for route in p.routes)}
     if not made:
         raise InputError(f"{place}: no product has a route on it")
     if resource.initial_setup not in (None, *made):
@@ -141,7 +97,7 @@ def _check_resource(instance: "Instance", resource: "Resource") -> None:
             raise InputError(f"{place}: outage {name!r} shares its name with another outage or a product")
 
 
-def outage_starts(instance: "Instance", resource: "Resource") -> dict[str, float] | None:
+def outage_starts(products: Sequence[Product], resource: Resource) -> dict[str, float] | None:
     """Times at which all outages of the resource can start, in order. Raises if there are none.
 
     The question is NP-hard. None means that the search gave up, which leaves the answer to the solver.
@@ -149,10 +105,10 @@ def outage_starts(instance: "Instance", resource: "Resource") -> dict[str, float
     place, horizon, owed = (
         f"resource {resource.name!r}",
         sum(resource.capacity),
-        time_owed(instance, resource),
+        time_owed(products, resource),
     )
     windows = {o: (max(o.earliest_start, owed), min(o.latest_end, horizon)) for o in resource.outages}
-    slack = _ROUNDING * horizon
+    slack = ROUNDING * horizon
     for outage, (opens, closes) in windows.items():
         subject = f"{place}: outage {outage.name!r} of duration {outage.duration:g} cannot fit its window"
         if outage.earliest_start + outage.duration > horizon + slack:

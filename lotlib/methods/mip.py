@@ -17,10 +17,12 @@ _UNBOUNDED = "The model is unbounded: its objective can fall without limit."
 
 
 def run(task: Task, *, bounds: bool = False, clock: str = "call", first_plan: float = 0.0) -> Outcome:
-    """With `bounds`, also find the LP bound and the bound after root cuts (the thesis's LB^LP, LB^XLP).
+    """Solve the label's formulation as written. Two options let a run outlast its limit, as the thesis's did.
 
-    Two options let a run outlast its limit, as the thesis's runs did. With `clock="search"` the limit starts
-    once the model is built. `first_plan` is how many more seconds a run without a plan may take to find one.
+    Args:
+        bounds: Also find the LP bound and the bound after root cuts (the thesis's LB^LP and LB^XLP).
+        clock: "call", or "search" to start the time limit once the model is built.
+        first_plan: How many more seconds a run without a plan may take to find one.
     """
     _require_options(clock, first_plan)
     began, limit = task.clock.elapsed, task.clock.remaining

@@ -50,8 +50,9 @@ def blocks(instance: Instance, label: str | Variant | None = None) -> Blocks:
 
 
 def build_model(instance: Instance, label: Label, variant: Variant | None = None) -> pyo.ConcreteModel:
+    """The instance must be `as_labelled` already."""
     family = _family(label)
-    setting = family.setting_of(as_labelled(instance, label), label)
+    setting = family.setting_of(instance, label)
     try:
         return assemble(instance, label, setting, varied(family.blocks_of(setting), variant))
     except AttributeError as error:

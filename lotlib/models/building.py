@@ -14,8 +14,18 @@ from lotlib.labels.variant import Block
 _RULED = ("Constraint", "Expression", "Param")
 
 
+class _Model(pyo.ConcreteModel):
+    """Pyomo's own counts would take each reference to a variable or a row for another one."""
+
+    def nvariables(self) -> int:
+        return sum(1 for _ in self.component_data_objects(pyo.Var, active=True))
+
+    def nconstraints(self) -> int:
+        return sum(1 for _ in self.component_data_objects(pyo.Constraint, active=True))
+
+
 def assemble(instance: Instance, label: Label, setting: Any, blocks: Iterable[Block]) -> pyo.ConcreteModel:
-    model = pyo.ConcreteModel(str(label))
+    model = _Model(str(label))
     model.instance, model.label, model.setting = instance, label, setting
     model.inequalities = pyo.Block()
     add_blocks(model, blocks, setting)

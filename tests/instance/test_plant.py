@@ -105,7 +105,9 @@ def test_outages_are_refused_exactly_when_no_order_fits():
         verdicts.add(possible)
         if possible:
             plant = plant_of(B, capacity=[10, 10], outages=outages)
-            assert fits_in_order(outages[int(name[1])] for name in outage_starts(plant, plant.machine))
+            assert fits_in_order(
+                outages[int(name[1])] for name in outage_starts(plant.products, plant.machine)
+            )
         else:
             with pytest.raises(InputError, match="outages"):
                 plant_of(B, capacity=[10, 10], outages=outages)

@@ -7,6 +7,8 @@ import pyomo.environ as pyo
 import pytest
 
 from lotlib import Instance, build, load, solve
+from lotlib.models import build_model
+from lotlib.solver import Solver
 
 # Written by the first release: each component of some models, with its last index
 RELEASED = (Path(__file__).parents[1] / "formats" / "model-names.jsonl").read_text().splitlines()
@@ -25,6 +27,15 @@ def test_every_released_component_is_there(released):
         component = model.find_component(name)
         assert component is not None, name
         assert index is None or (tuple(index) if isinstance(index, list) else index) in component, name
+
+
+@pytest.mark.parametrize("label", ["MLCLSPL/I&L/uss", "MLCLSP"])
+def test_former_names_add_nothing_to_the_model(label):
+    built = build(ONE, label)
+    bare = build_model(built.setting.instance, built.label)
+    for model in (built, built.clone()):
+        assert (model.nvariables(), model.nconstraints()) == (bare.nvariables(), bare.nconstraints())
+        assert Solver(model).size == Solver(bare).size
 
 
 def test_former_names_are_the_same_variables():

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from lotlib.data.files.facts import require_size
 from lotlib.data.files.headings import (
@@ -29,7 +28,7 @@ from lotlib.data.files.numerals import is_numeral
 from lotlib.data.files.periods import looks_like_period, shape
 from lotlib.data.files.sheet import Row, Sheet, filled
 from lotlib.data.files.text import assume, note
-from lotlib.data.files.totals import drop_total_columns, drop_total_rows
+from lotlib.data.files.totals import Entry, drop_total_columns, drop_total_rows
 from lotlib.errors import InputError, did_you_mean
 from lotlib.instance.series import BY_PERIOD
 
@@ -40,16 +39,6 @@ _NOT_PERIODS = {
 _LIKE_CAPACITY = re.compile(r"capaci|kapazi|availab|verfugbar|disponib|hours|minutes|stunden|heures|\btime\b")
 _MONEY = re.compile(r"cost|kosten|cout|price|preis|wage|eur|usd|[$€£]")
 _NOTHING = ("", "-", "–", "—", "0", 0)
-
-
-class Entry(NamedTuple):
-    """A row, with the key and the label of what it holds under the periods."""
-
-    row: Row
-    product: str
-    resource: str
-    key: str
-    label: str
 
 
 class Table:

@@ -6,18 +6,16 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from lotlib.data.files.headings import speaks_of_a_total, without_total
+from lotlib.data.files.numerals import Numerals
 from lotlib.data.files.periods import shape
-from lotlib.data.files.sheet import Row
+from lotlib.data.files.sheet import Row, Sheet
 from lotlib.data.files.text import assume, note
 from lotlib.errors import InputError
-
-if TYPE_CHECKING:
-    from lotlib.data.files.tables import Entry, Table
 
 _SUBTOTAL = re.compile(r"sub-?total|sous-total|summe|total$", re.IGNORECASE)
 _MOST_ROWS_TRIED = 2000  # as sums without saying so
@@ -25,7 +23,27 @@ _MOST_ROWS_TRIED = 2000  # as sums without saying so
 Line = Sequence[float]
 
 
-def drop_total_columns(table: "Table") -> None:
+class Entry(NamedTuple):
+    """A row, with the key and the label of what it holds under the periods."""
+
+    row: Row
+    product: str
+    resource: str
+    key: str
+    label: str
+
+
+class Summed(Protocol):
+    """What it takes of a table to find its totals."""
+
+    sheet: Sheet
+    numerals: Numerals
+    entries: list[Entry]
+    known: dict[str, None]
+    is_long: bool
+
+
+def drop_total_columns(table: Summed) -> None:
     others = table.sheet.others
     if len(worded := [heading for heading in others if speaks_of_a_total(heading)]) < len(others):
         for heading in worded:
@@ -52,7 +70,7 @@ def drop_total_columns(table: "Table") -> None:
             del others[heading]
 
 
-def drop_total_rows(table: "Table") -> None:
+def drop_total_rows(table: Summed) -> None:
     sheet, entries = table.sheet, table.entries
     columns = [sheet.columns["demand"]] if "demand" in sheet.columns else list(sheet.others.values())
     columns = columns or [index for key, index in sheet.columns.items() if key == "setup_cost"]
@@ -65,7 +83,7 @@ def drop_total_rows(table: "Table") -> None:
     def line(row: Row) -> Line:
         return [_amount(table, row, index) for index in columns]
 
-    def is_sum(entry: "Entry", fewest: int, with_costs: bool = False) -> bool:
+    def is_sum(entry: Entry, fewest: int, with_costs: bool = False) -> bool:
         def numbers(row: Row) -> Line:
             return [*line(row), _amount(table, row, sheet.columns["setup_cost"])] if with_costs else line(row)
 
@@ -82,7 +100,7 @@ def drop_total_rows(table: "Table") -> None:
                 return True
         return False
 
-    def is_total(entry: "Entry") -> bool:
+    def is_total(entry: Entry) -> bool:
         name, period = entry.product, sheet.text(entry.row, "period")
         if name not in worded:
             return speaks_of_a_total(period)
@@ -95,7 +113,7 @@ def drop_total_rows(table: "Table") -> None:
         own = [e for e in entries if e.product == name] if period else [entry]
         return all(is_sum(e, 1 if is_plain else 2, with_costs) for e in own)
 
-    def is_unnamed_total(entry: "Entry") -> bool:
+    def is_unnamed_total(entry: Entry) -> bool:
         if not entry.product or entry.product in products or table.is_long:
             return False
         return len(entries) < _MOST_ROWS_TRIED and is_sum(entry, fewest=2) and any(line(entry.row))
@@ -115,7 +133,7 @@ def drop_total_rows(table: "Table") -> None:
                 assume(f"{row} is no sum of the others, so it is read as a product")
 
 
-def _amount(table: "Table", row: Row, index: int) -> float:
+def _amount(table: Summed, row: Row, index: int) -> float:
     with suppress(InputError):  # reading the cell in earnest will name the fault
         return table.numerals.read(row.cells[index]) or 0.0
     return 0.0 if row.cells[index] == "unlimited" else math.nan

@@ -16,7 +16,11 @@ from lotlib.solver.solution import PROOF_GAP
 
 
 def run(task: Task, *, bounds: bool = False) -> Outcome:
-    """With `bounds`, also find the LP bound. A label without a formulation gets the changeover flow."""
+    """Solve a plant as MIPs. A label without a formulation gets the changeover flow.
+
+    Args:
+        bounds: Also find the LP bound.
+    """
     # A variant's blocks may tie any resources together.
     groups = [task.instance] if task.variant else independent_groups(task.instance)
     outcomes, seconds = [_draft(task, group) for group in groups], [0.0] * len(groups)

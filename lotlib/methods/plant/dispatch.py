@@ -51,7 +51,7 @@ class _Needs:
 class _Schedule:
     def __init__(self, plant: Instance, resource: Resource, needs: _Needs) -> None:
         self.line, self.needs = Line(plant, resource), needs
-        self.outages = list((outage_starts(plant, resource) or {}).items())
+        self.outages = list((outage_starts(plant.products, resource) or {}).items())
         self.now, self.spells = 0.0, [Spell(self.line.initial, 0.0)]
         self.made: dict[tuple[str, int], float] = defaultdict(float)
         if self.line.owed:

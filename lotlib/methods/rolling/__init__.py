@@ -22,10 +22,14 @@ def run(
 ) -> Outcome:
     """Roll a window over the horizon, fixing the setups that it leaves behind.
 
-    `window` is length/relaxed/overlap, such as "6/2/2". Several, separated by commas, make a multiple run,
-    as do several variants; "multiple" names the thesis's five. `time_parameter` is the seconds to share out
-    among the steps of each run; without it the time limit is shared out. With `backtrack`, which is not in
-    the thesis, a step that has no solution reopens the step before it.
+    Args:
+        window: Length, relaxed periods and overlap, by default "6/2/2" for the CLSPL and "6/0/3" for the
+            PLSP. Several, separated by commas, make a multiple run; "multiple" names the thesis's five.
+        anticipation: The setup time that is set aside after the window: "min", "mean" or "max".
+        bonus: Charge setups near the window's end only in part.
+        variant: With batch sizes, "var", "fix" or "fix1". Several, separated by commas, make a multiple run.
+        time_parameter: The seconds that the steps of each run share. Without it they share the time limit.
+        backtrack: A step that has no solution reopens the step before it. That is not in the thesis.
     """
     label = task.label
     windows = parse_windows(window or ("6/2/2" if label.base == "CLSPL" else "6/0/3"))

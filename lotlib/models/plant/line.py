@@ -61,7 +61,7 @@ class Line:
         self.initial = resource.initial_setup or IDLE
         # No campaign can end before the horizon does if its minimum is longer, however much.
         longest = 2 * self.horizon
-        self.owed = min(time_owed(instance, resource), longest)
+        self.owed = min(time_owed(instance.products, resource), longest)
         # The least time in each state; for an outage, also the most.
         self.minimum = {
             IDLE: 0.0,

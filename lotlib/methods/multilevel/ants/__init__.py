@@ -25,7 +25,14 @@ from lotlib.models.multilevel.network import Network
 def run(
     task: Task, *, iterations: int = 50, ants: int = 5, first_ants: int = 20, shifting: bool = True
 ) -> Outcome:
-    """`first_ants` random ants, then `iterations` generations of `ants`."""
+    """Plan level by level with small MIPs, in the orders that an ant system learns.
+
+    Args:
+        iterations: The number of generations.
+        ants: The ants of each generation.
+        first_ants: The random ants before the first generation.
+        shifting: Move demand to earlier periods where later ones lack the capacity.
+    """
     require_plain("ants", task.label)
     require_count(iterations=iterations, ants=ants, first_ants=first_ants)
     require_flag(shifting=shifting)
