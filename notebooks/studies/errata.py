@@ -32,7 +32,7 @@ class Counterexample:
         return lotlib.solve(self.instance, f"{self.label}/-")
 
 
-# Each is built so that the other three faults cannot touch it.
+# In each, that fault alone is enough for the wrong answer.
 COUNTEREXAMPLES = {
     1: Counterexample(
         _instance("fault 1", [2, 2], A={"demand": [1, 0], "batch_size": 2}, B={"demand": [0, 1]}), "PLSP/bat"
