@@ -186,19 +186,35 @@ class Instance(Record):
         return list(found)
 
     def period_name(self, period: int) -> str:
-        """The name of a period, which counts from 1."""
+        """The name of a period.
+
+        Args:
+            period: Its number, from 1.
+        """
         return self.period_names[period - 1] if self.period_names else f"period {period}"
 
     def product(self, name: str) -> Product:
-        """The product of this name."""
+        """One product.
+
+        Args:
+            name: Its name.
+        """
         return _find("product", self.products, name)
 
     def resource(self, name: str) -> Resource:
-        """The resource of this name."""
+        """One resource.
+
+        Args:
+            name: Its name.
+        """
         return _find("resource", self.resources, name)
 
     def made_on(self, resource: Resource) -> tuple[Product, ...]:
-        """The products that this resource can make."""
+        """The products that a resource can make.
+
+        Args:
+            resource: One of `resources`.
+        """
         if self.is_plant:
             return tuple(p for p in self.products if any(r.resource == resource.name for r in p.routes))
         return tuple(
@@ -212,7 +228,12 @@ class Instance(Record):
         )
 
     def on(self, resource: Resource, product: Product) -> Product:
-        """The product with the unit time, setup time and setup cost that it has on this resource."""
+        """A product with the unit time, setup time and setup cost that it has on a resource.
+
+        Args:
+            resource: One of `resources`.
+            product: One of `products`.
+        """
         for line in product.lines:
             if line.resource == resource.name:
                 own = {key: value for key, value in line if value is not None}
@@ -277,7 +298,11 @@ class Instance(Record):
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
-        """The instance whose JSON form is `data`."""
+        """The instance that a dictionary describes.
+
+        Args:
+            data: The JSON form, as `to_dict` gives it.
+        """
         if not isinstance(data, Mapping):
             raise InputError(f"an instance is an object with capacity and products, got {data!r:.40}")
         fields = dict(data)

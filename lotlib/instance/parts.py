@@ -230,7 +230,13 @@ class Resource(Record):
         def __init__(self, /, **fields: Any) -> None: ...
 
     def changeover(self, source: str | None, target: Product, period: int = 1) -> tuple[float, float]:
-        """Cost and time of a setup for `target` after `source`. A `Station` answers this faster."""
+        """Cost and time of a setup. A `Station` answers this faster.
+
+        Args:
+            source: The name of the product before it, or None.
+            target: The product that is set up.
+            period: Its number, from 1.
+        """
         listed = (c for c in self.changeovers if c.source == source and c.target == target.name)
         return setup_terms(next(listed, None), target, period)
 

@@ -117,5 +117,9 @@ class Record(BaseModel):
         return f"{place}: {demand[0]}, got {error['input']!r:.80}"
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
+        """A validated copy with some fields changed.
+
+        Args:
+            **changes: The new values, by field.
+        """
         return type(self)(**{**dict(self), **changes})

@@ -46,7 +46,11 @@ class Variant:
             object.__setattr__(self, field, tuple(blocks))
 
     def require_mip(self, method: str) -> None:
-        """Refuse a method that would not read the blocks."""
+        """Refuse a method that would not read the blocks.
+
+        Args:
+            method: The method's name.
+        """
         if method.lower() not in ("auto", "mip"):
             raise InputError(f"variant {self.name!r} is solved as a MIP, not by the method {method}")
 
