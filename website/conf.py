@@ -33,7 +33,13 @@ nb_render_markdown_format = "myst"
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
 
 default_role = "code"
-autodoc_default_options = {"exclude-members": "model_config"}
+autodoc_default_options = {
+    "exclude-members": "model_config",
+    # What a class inherits, up to these
+    "inherited-members": "BaseModel, Exception, VBox, tuple",
+}
+autoclass_content = "both"
+autodoc_inherit_docstrings = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "description"
 autodoc_typehints_description_target = "documented_params"
