@@ -162,7 +162,7 @@ def _small(task: Task, outcome: Outcome) -> None:
             clock = model.clock if outcome.plan is None else _share(task, part)
             model.solve(clock, _options(task.label) if good_start else None)
     if rugged and search.KERNELS.is_warm and not levelled:
-        searcher.start_afresh(_share(task, 0.85, 120.0))
+        searcher.start_afresh(_share(task, 0.92, 120.0))
     searcher.persist(model.clock if model else task.clock)
     searcher.finished()
 

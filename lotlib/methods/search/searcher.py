@@ -11,7 +11,7 @@ from lotlib.methods.search.annealing import KERNELS, Climate
 from lotlib.methods.search.drafts import Draft, by_rule, from_plan
 from lotlib.methods.search.shop import shop_of
 from lotlib.methods.search.state import State
-from lotlib.methods.task import Outcome, Task
+from lotlib.methods.task import Outcome, Task, unwatched
 from lotlib.plan import Plan
 
 STILL_COMPILING = (
@@ -25,6 +25,7 @@ _DRAFTS = ((1.0, 0.5), (0.0, 0.5), (4.0, 0.5), (0.0, 0.0))  # eagerness and thri
 _REORDERING = 0.25
 _GLANCE = 400  # moves for each lot
 _SLOW = 8_000  # likewise, for the one slow cooling
+_TRIAL, _TRIALS = 2_000, 16  # likewise, for each of so many short ones
 _QUENCH = 0.93  # the share of a cooling after which only gains are taken
 _FINES = (0.3, 300.0)  # in typical setup costs for a typical lot's time
 # A window holds about so many lots, but at least so many periods, and gets so many moves for each lot.
@@ -113,18 +114,31 @@ class Searcher:
     def start_afresh(self, clock: Clock) -> None:
         """Whole new searches, one after another.
 
-        On a small instance the best of several beats one long one.
+        On a small instance, where a search ends is settled early. So each goes on from the best of many short
+        coolings, at different heats.
         """
         outcome = self.outcome
         while not (outcome.is_settled or clock.expired):
-            other = Searcher(replace(self.task, seed=int(self.random.integers(2**31)), start=None), Outcome())
-            other.speed = self.speed
+            trials = clock.part(0.7 * clock.remaining)
+            other = self._trial(trials)
+            for _ in range(_TRIALS - 1):
+                if not trials.expired:
+                    other = min(other, self._trial(trials), key=lambda one: one.state.best_cost)
+            other.has_persisted, before = True, other.moves
             other.persist(clock, patient=False)
-            self.moves += other.moves
+            self.moves += other.moves - before
             cost = other.outcome.objective
             if cost is not None and (outcome.objective is None or cost < outcome.objective):
                 outcome.plan, outcome.objective = other.outcome.plan, cost
                 self._trace(cost)
+
+    def _trial(self, clock: Clock) -> "Searcher":
+        seed = int(self.random.integers(2**31))
+        other = Searcher(replace(self.task, seed=seed, start=None, watch=unwatched), Outcome())
+        other.heat = self.random.uniform(_WARM, _HOT)
+        other.cool(clock, _TRIAL * max(self.state.lot_count, 10))
+        self.moves += other.moves
+        return other
 
     def _catch_up(self, drift: float = 1e-9) -> None:
         """Go on from the best plan, which another method may have found."""
