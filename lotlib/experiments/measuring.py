@@ -105,9 +105,13 @@ def with_functions(run: Run, change: Callable[[Function], Function]) -> Run:
 
 
 def portable(function: Function) -> Function:
-    """A worker cannot import a function from a notebook or from inside another, so these travel whole."""
+    """A worker cannot import a function from a notebook or from inside another, so these travel whole.
+
+    So do those of a package that is registered with cloudpickle to be pickled by value.
+    """
     is_on_top = getattr(inspect.getmodule(function), getattr(function, "__name__", ""), None) is function
-    if is_on_top and function.__module__ != "__main__":
+    unknown_to_workers = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+    if is_on_top and not {function.__module__, function.__module__.partition(".")[0]} & unknown_to_workers:
         return function
     try:
         return _Packed(function, cloudpickle.dumps(function))

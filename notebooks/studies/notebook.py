@@ -1,6 +1,7 @@
 """What a notebook does with its parameters."""
 
 import os
+import sys
 import warnings
 from dataclasses import replace
 from functools import cached_property
@@ -8,6 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import pandas as pd
 
 from lotlib.errors import IgnoredDataWarning, InputError
@@ -39,6 +41,9 @@ class Notebook:
             raise InputError(f"workers must be a whole number, or 0 for one a core; got {workers!r}")
         if not isinstance(scheduler, str):
             raise InputError(f"scheduler must be an address such as tcp://host:8786, got {scheduler!r}")
+        if scheduler and __package__ == "studies":
+            # A cluster's workers have lotlib, but not this folder.
+            cloudpickle.register_pickle_by_value(sys.modules[__package__])
         self.name, self.profile, quick = name, profile, profile == "quick"
         self.where: dict[str, Any] = {
             "workers": None if scheduler else workers or (1 if quick else None),

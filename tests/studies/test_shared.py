@@ -1,12 +1,16 @@
+import pickle
 import subprocess
+import sys
 from itertools import groupby
 from types import SimpleNamespace
 
+import cloudpickle
 import pandas as pd
 import pytest
 
 from lotlib import InputError
 from lotlib.experiments import Run
+from lotlib.experiments.measuring import portable
 from lotlib.paths import INSTANCES, NOTEBOOKS
 from lotlib.reproduce import FRESH_RESULTS
 from studies import (
@@ -177,3 +181,23 @@ def test_a_users_study_of_the_first_release_still_gets_its_rows():
     assert studies.conclusion("T", "c", "a", "b", holds=False, **said).reason == "Mine."
     assert studies.ranking("T", "c", {"a": 1, "b": 2}, {"a": 5, "b": 3}, **said).verdict == "differs"
     assert studies.differs("T", "c", "a", "b", **said).verdict == "differs"
+
+
+def test_a_studys_measures_reach_a_worker_that_lacks_the_folder(monkeypatch, tmp_path):
+    for global_setting in ("lotlib.plots.use_style", "pandas.set_option"):
+        monkeypatch.setattr(global_setting, lambda *_: None)
+    measures = {run.measure for name in registry.STUDIES for run in registry.design_of(name, "sample")} - {
+        None
+    }
+    Notebook(NAME, scheduler="unused")
+    try:
+        packed = pickle.dumps({measure.__name__: portable(measure) for measure in measures})
+    finally:
+        cloudpickle.unregister_pickle_by_value(sys.modules["studies"])
+    code = """if True:
+        import lotlib, pickle, sys
+        columns = pickle.load(sys.stdin.buffer)["pattern"](lotlib.solve(lotlib.load("table-2-2"), "CLSP"))
+        print(len(columns["pattern"]), "studies" in sys.modules)
+    """
+    done = subprocess.run([sys.executable, "-c", code], input=packed, cwd=tmp_path, capture_output=True)
+    assert done.stdout.split() == [b"3", b"False"], done.stderr

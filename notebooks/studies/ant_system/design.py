@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -42,7 +42,6 @@ def appendix() -> pd.DataFrame:
     return table.set_index("instance")
 
 
-@cache
 def _published_costs() -> dict[tuple[str, bool], float]:
     """(instance, whether lots are linked) -> cost"""
     his = {(name, not name.startswith("TD")): cost for name, cost in appendix()["cost"].items()}
