@@ -7,7 +7,7 @@ import pandas as pd
 from lotlib.errors import InputError
 from lotlib.experiments import Run, grid
 
-from . import Claim, Comparison, compare, estimate, recorded
+from . import Claim, Comparison, Estimate, compare, estimate, recorded
 from .benchmarking.judging import easier, handicap_in
 from .benchmarking.measures import cost_after, excess, measured, select
 from .benchmarking.sizes import Size
@@ -88,6 +88,24 @@ def published_quality() -> pd.DataFrame:
     for label in LABELS:
         table[f"{label} plans"] *= 100 / FACTORIAL_INSTANCES
     return table[[f"{label} {word}" for label in LABELS for word in ("gap", "plans")]]
+
+
+def quality_beside_the_thesis(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table 7-57 with a column a solver, and a row for each formulation and share of the solver's limit."""
+    cells: dict[tuple[str, str], dict[tuple[str, str], str]] = {}
+    for source, table in (("thesis", published_quality()), ("ours", quality(runs))):
+        moments = table.index.to_series().str.extract(r"(.+), (.+) s").astype({1: float})
+        limits = moments.groupby(0)[1].max()
+        for moment, (solver, seconds) in moments.iterrows():
+            column = cells.setdefault((source, f"{solver}, {limits[solver]:g} s"), {})
+            for label in LABELS:
+                gap, plans = table.at[moment, f"{label} gap"], table.at[moment, f"{label} plans"]
+                text = f"{gap.mean if isinstance(gap, Estimate) else gap:.2f}"
+                text += f" ({plans:.0f}%)" * bool(plans < 100)
+                column[label, f"{seconds / limits[solver]:.1%}"] = text if plans else "no plan"
+    rows = [LABELS, [f"{part:.1%}" for part in _SHARES_OF_THE_LIMIT]]
+    order = pd.MultiIndex.from_product(rows, names=["formulation", "share of the limit"])
+    return pd.DataFrame(cells).reindex(order).fillna("")
 
 
 def _formulation_outweighs_solver(runs: pd.DataFrame) -> Claim:

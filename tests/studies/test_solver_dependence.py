@@ -1,6 +1,6 @@
 import pytest
 
-from lotlib.data import names
+from lotlib.data import names, sample
 from studies import solver_dependence as study
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
@@ -36,3 +36,15 @@ def test_quality_follows_the_trace_where_there_is_one(design):
 def test_claims_cover_every_item_and_follow_the_runs(design, fails, verdict):
     found = verdicts(study.claims(outcomes(design, lambda run: NO_PLAN if fails(run) else {})))
     assert found == {item: [verdict] for item in items([57], [21, 22])}
+
+
+def test_table_7_57_sets_equal_shares_of_the_limit_side_by_side():
+    def outcome(run):
+        return NO_PLAN if run.solver == "scip" and run.instance == sample("TC1", 1)[0] else {}
+
+    table = study.quality_beside_the_thesis(pretend(study.design("sample"), outcome))
+    rival = table.loc["Kallrath/minmax/vi-C&B"]
+    assert list(rival.columns.get_level_values(1)[2:]) == ["CPLEX 9.0, 600 s", "highs, 60 s", "scip, 60 s"]
+    assert list(rival.loc["2.5%"]) == ["41.02 (52%)", "17.18 (76%)", "", "no plan", "no plan"]
+    assert list(rival.loc["10.0%"]) == ["8.85 (97%)", "5.87 (98%)", "", "100.00", "100.00 (94%)"]
+    assert list(rival.loc["100.0%"]) == ["1.29", "0.95", "1.06", "0.00", "0.00 (94%)"]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lotlib.data import factors
 
-from ..tables import beside, estimate, published
+from ..tables import Estimate, beside, estimate, published
 
 Statistic = Callable[[pd.Series], Any]
 
@@ -24,6 +24,8 @@ TBO_LEVELS = [f"TBO {word}" for word in _THREE_LEVELS]
 _CHECKPOINTS = {f"plan in 1/{part} of the limit": part for part in (12, 6, 3, 2)}
 COUNTS = (*_CHECKPOINTS, "plan in the limit", "proven")
 FACTORIAL_INSTANCES = 180
+_FACTORS = pd.Series({column: factor for column, (factor, _) in LEVELS.items()})
+AT_EACH_LEVEL = FACTORIAL_INSTANCES // _FACTORS.map(_FACTORS.value_counts())
 
 
 def table_of(runs: pd.DataFrame, by: str, row: Callable[[pd.DataFrame], dict[str, Any]]) -> pd.DataFrame:
@@ -84,20 +86,24 @@ def speed(runs: pd.DataFrame, by: str = "label") -> pd.DataFrame:
 
 
 def certainty(runs: pd.DataFrame, by: str) -> pd.DataFrame:
-    """How far a table of cost increases can be trusted: its sample, and the gaps on either side."""
+    """How far a mean cost increase can be trusted: its sample, and the range that the bounds leave open."""
 
-    def row(group: pd.DataFrame) -> dict[str, str]:
+    def row(group: pd.DataFrame) -> dict[str, Any]:
         compared = group.dropna(subset="increase")
         return {
-            "instances with a plan": str(len(compared)),
-            "proven": str((compared["end_gap"] < 1e-4).sum()),
-            "mean increase": f"{estimate(compared['increase']):.1f}",
-            "by the bounds at least": f"{estimate(compared['least_increase']):.1f}",
-            "mean gap": f"{estimate(compared['end_gap']):.1f}",
-            "mean gap of the baseline": f"{estimate(compared['baseline_gap']):.1f}",
+            "instances with a plan": len(compared),
+            "proven": int((compared["end_gap"] < 1e-4).sum()),
+            "mean increase": _mean(compared["increase"], 1),
+            "by the bounds at least": _mean(compared["least_increase"], 1),
+            "at most": _mean(compared["most_increase"], 1),
         }
 
     return table_of(runs, by, row)
+
+
+def _mean(values: Any, digits: int) -> float:
+    """Rounded, so that a tiny negative mean does not print as -0.0."""
+    return round(estimate(values).mean, digits) + 0.0
 
 
 def thesis(number: str) -> pd.DataFrame:
@@ -118,6 +124,19 @@ def against(theirs: str | pd.DataFrame, ours: pd.DataFrame, digits: int = 1) -> 
     if missing := [*table.columns.difference(ours.columns), *table.index.difference(ours.index)]:
         raise KeyError(f"our table lacks {missing}")
     return beside(table.astype(object).T, ours.loc[table.index, table.columns].T, digits=digits).T
+
+
+def means_against(theirs: str | pd.DataFrame, ours: pd.DataFrame, digits: int = 1) -> pd.DataFrame:
+    """`against` without the margins. A table by factor starts with the instances behind each column."""
+    means = ours.map(lambda cell: _mean(cell.values, digits) if isinstance(cell, Estimate) else cell)
+    table = against(theirs, means, digits)
+    if list(table.columns) != list(LEVELS):
+        return table
+    sizes = ours.map(lambda cell: cell.n if isinstance(cell, Estimate) else 0).max()
+    if sizes.any():
+        counts = (side.to_frame("instances").T for side in (AT_EACH_LEVEL, sizes))
+        table = pd.concat([against(*counts), table])
+    return table.set_axis(pd.MultiIndex.from_tuples(tuple(name.rsplit(" ", 1)) for name in LEVELS), axis=1)
 
 
 def text_of(table: pd.DataFrame, digits: int = 2) -> pd.DataFrame:

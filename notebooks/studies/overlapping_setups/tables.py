@@ -8,7 +8,7 @@ import pandas as pd
 from lotlib.data.long_setups import INFEASIBLE
 
 from ..benchmarking.measures import SAME_COST, excess, select, with_increase
-from ..benchmarking.summaries import LEVELS, by_factor, share, table_of, thesis
+from ..benchmarking.summaries import AT_EACH_LEVEL, by_factor, share, table_of, thesis
 from ..tables import estimate
 from .experiment import (
     CAPACITIES,
@@ -112,9 +112,7 @@ def on_tc1(runs: pd.DataFrame) -> pd.DataFrame:
 
 def proofs_on_tc1(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Table 7-45 as published and ours, both in per cent of the instances at each level."""
-    factors = pd.Series({column: factor for column, (factor, _) in LEVELS.items()})
-    at_each_level = 180 / factors.map(factors.value_counts())
-    return 100 * thesis("7-45") / at_each_level, by_factor(on_tc1(runs), "proven", "case", share)
+    return 100 * thesis("7-45") / AT_EACH_LEVEL, by_factor(on_tc1(runs), "proven", "case", share)
 
 
 def on_ts2(runs: pd.DataFrame) -> pd.DataFrame:

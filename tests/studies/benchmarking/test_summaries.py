@@ -5,7 +5,17 @@ import pytest
 from lotlib.data import factors, names
 from lotlib.experiments import grid
 from studies.benchmarking.charts import bars, progress
-from studies.benchmarking.summaries import LEVELS, against, by_factor, overall, speed, thesis
+from studies.benchmarking.measures import with_increase
+from studies.benchmarking.summaries import (
+    LEVELS,
+    against,
+    by_factor,
+    certainty,
+    means_against,
+    overall,
+    speed,
+    thesis,
+)
 from tests.studies.pretend import NO_PLAN, pretend
 
 
@@ -40,6 +50,19 @@ def test_against_puts_ours_beneath_the_published_row(three_runs):
     }
     with pytest.raises(KeyError, match="PLSP/max"):
         against("7-23", speed(three_runs))
+
+
+def test_means_by_factor_come_with_their_number_of_instances():
+    costs = {"TC1/X11117A": 10, "TC1/X11118A": 30, "TC1/X11217A": 50}  # TBO low, low and medium
+    runs = pretend(grid(costs, "PLSP"), lambda run: {"cost": costs[run.instance]})
+    table = means_against(thesis("7-45").iloc[:1], by_factor(runs, "cost"))["TBO"]
+    assert table.loc["instances"].to_numpy().tolist() == [["60", "60", "60"], ["2", "1", "0"]]
+    assert list(table.loc["PLSP", "ours"]) == ["20.0", "50.0", "–"]
+
+
+def test_certainty_gives_the_range_that_both_bounds_allow(three_runs):
+    baseline = pretend(grid(["a", "b", "c"], "CLSPL"), lambda run: {"cost": 80, "bound": 50})
+    assert list(certainty(with_increase(three_runs, baseline), "label").iloc[0]) == [2, 1, 37.5, 25, 120]
 
 
 def test_progress_counts_the_runs_within_each_gap(three_runs):
