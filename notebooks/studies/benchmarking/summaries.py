@@ -129,14 +129,16 @@ def against(theirs: str | pd.DataFrame, ours: pd.DataFrame, digits: int = 1) -> 
 def means_against(theirs: str | pd.DataFrame, ours: pd.DataFrame, digits: int = 1) -> pd.DataFrame:
     """`against` without the margins. A table by factor starts with the instances behind each column."""
     means = ours.map(lambda cell: _mean(cell.values, digits) if isinstance(cell, Estimate) else cell)
-    table = against(theirs, means, digits)
+    table = against(theirs, means.astype(object), digits)
+    title = f"Table {theirs}" if isinstance(theirs, str) else None
     if list(table.columns) != list(LEVELS):
-        return table
+        return table.rename_axis(columns=title)
     sizes = ours.map(lambda cell: cell.n if isinstance(cell, Estimate) else 0).max()
     if sizes.any():
         counts = (side.to_frame("instances").T for side in (AT_EACH_LEVEL, sizes))
         table = pd.concat([against(*counts), table])
-    return table.set_axis(pd.MultiIndex.from_tuples(tuple(name.rsplit(" ", 1)) for name in LEVELS), axis=1)
+    levels = [tuple(name.rsplit(" ", 1)) for name in LEVELS]
+    return table.set_axis(pd.MultiIndex.from_tuples(levels, names=[title, None]), axis=1)
 
 
 def text_of(table: pd.DataFrame, digits: int = 2) -> pd.DataFrame:

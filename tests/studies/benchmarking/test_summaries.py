@@ -4,6 +4,7 @@ import pytest
 
 from lotlib.data import factors, names
 from lotlib.experiments import grid
+from studies import estimate
 from studies.benchmarking.charts import bars, progress
 from studies.benchmarking.measures import with_increase
 from studies.benchmarking.summaries import (
@@ -58,6 +59,11 @@ def test_means_by_factor_come_with_their_number_of_instances():
     table = means_against(thesis("7-45").iloc[:1], by_factor(runs, "cost"))["TBO"]
     assert table.loc["instances"].to_numpy().tolist() == [["60", "60", "60"], ["2", "1", "0"]]
     assert list(table.loc["PLSP", "ours"]) == ["20.0", "50.0", "–"]
+
+
+def test_counts_beside_means_stay_whole(three_runs):
+    ours = pd.DataFrame({"runs": [3], "cost": [estimate(three_runs["cost"])]}, dtype=object)
+    assert list(means_against(pd.DataFrame({"runs": [5], "cost": [1.0]}), ours).iloc[1]) == ["3", "110.0"]
 
 
 def test_certainty_gives_the_range_that_both_bounds_allow(three_runs):
