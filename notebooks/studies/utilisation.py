@@ -91,7 +91,7 @@ def at_rate(runs: pd.DataFrame, base: str, rate: int) -> pd.DataFrame:
 
 
 def always_on(runs: pd.DataFrame, base: str) -> pd.DataFrame:
-    """The three rates without off times, and none: Fig. 7-19."""
+    """The three rates without off times, and none: Fig. 7-19 as the first release's notebook draws it."""
     return select(under(runs, base), case=["none", *(f"On({rate})" for rate in RATES)])
 
 

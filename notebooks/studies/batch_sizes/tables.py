@@ -1,4 +1,4 @@
-"""Table 7-26, the data of Fig. 7-7 and the cost curve, from runs that `measured` has extended."""
+"""Table 7-26 and the data of Fig. 7-7, from runs that `measured` has extended."""
 
 from typing import Any
 
@@ -33,6 +33,9 @@ def gaps_and_increases(runs: pd.DataFrame) -> pd.DataFrame:
     """Table 7-26: gaps from the thesis's formulations, cost increases from the dynamic programme."""
     gaps = table_of(select(runs, part="formulations"), "case", lambda own: spread(own["root_gap"], "gap"))
     return gaps.join(table_of(costs(runs), "case", lambda own: spread(own["increase"], "increase")))
+
+
+# Only copies of the first release's notebook call the three functions below.
 
 
 def increase_ranges(runs: pd.DataFrame) -> pd.DataFrame:
