@@ -33,11 +33,8 @@ nb_render_markdown_format = "myst"
 nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
 
 default_role = "code"
-autodoc_default_options = {
-    "exclude-members": "model_config",
-    # What a class inherits, up to these
-    "inherited-members": "BaseModel, Exception, VBox, tuple",
-}
+# Methods that only lotlib itself calls
+autodoc_default_options = {"exclude-members": "moves_html, require_mip, shop_keys, whole"}
 autoclass_content = "both"
 autodoc_inherit_docstrings = False
 autodoc_member_order = "bysource"
@@ -65,7 +62,18 @@ def _add_what_github_cannot_show(app, name, source):
     """The table of contents, and the docstrings where a page asks for them in a comment."""
     if name == root_doc:
         source[0] += "\n" + Path(app.confdir, "contents.md").read_text(encoding="utf-8")
-    source[0] = _REFERENCE.sub(r"```{eval-rst}\n.. automodule:: \1\n   :members: \2\n```", source[0])
+    source[0] = _REFERENCE.sub(_directive, source[0])
+
+
+def _directive(reference):
+    module, names = reference.groups()
+    members = f":members: {names}" if names else ":inherited-members:"
+    return f"```{{eval-rst}}\n.. automodule:: {module}\n   {members}\n```"
+
+
+def _skip_what_libraries_define(app, kind, name, member, skip, options):
+    function = getattr(member, "fget", None) or getattr(member, "func", member)
+    return skip or not str(getattr(function, "__module__", "")).startswith("lotlib")
 
 
 def _embed_attachments(app, name, source):
@@ -107,4 +115,5 @@ def setup(app):
     app.connect("source-read", _embed_attachments)
     app.connect("doctree-read", _keep_equations_as_written)
     app.connect("doctree-read", _number_the_notebook, priority=_BEFORE_SPHINX)
+    app.connect("autodoc-skip-member", _skip_what_libraries_define)
     app.connect("autodoc-process-docstring", _keep_colons_as_prose, priority=_BEFORE_SPHINX)
