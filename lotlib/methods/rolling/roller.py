@@ -49,13 +49,13 @@ class Roller:
                 seconds = settings.time_parameter * weights[position] / len(windows)
             else:
                 seconds = 0.95 * clock.remaining * weights[position] / sum(weights[position:])
-            solution, exact = self._step(window, settings, clock, seconds)
+            solution, exact = self.step(window, settings, clock, seconds)
             for earlier in reversed(windows[: position + 1] if settings.backtrack else []):
                 if not solution.infeasible or exact:
                     break
                 wider = Window(earlier.fixed, window.integral, window.last)
                 plain = Settings(settings.shape, "min", False, "var", None, True)
-                solution, exact = self._step(wider, plain, clock, seconds)
+                solution, exact = self.step(wider, plain, clock, seconds)
             if exact:
                 outcome.infeasible = solution.infeasible
                 outcome.bound = max(
@@ -70,7 +70,7 @@ class Roller:
                 return
         self._finish(clock, outcome, settings)
 
-    def _step(
+    def step(
         self, window: Window, settings: Settings, clock: Clock, seconds: float
     ) -> tuple[Solution, bool]:
         """The step's solution, and whether its model is a relaxation of the whole problem."""

@@ -31,7 +31,7 @@ class StepModel:
         if written and written.inequalities == "vi-B&C":
             separate_at_root(m, m.inequalities, task.clock)
         self.batched = [j for j, item in s.items.items() if item.batch_size] if buys_batches else []
-        self._add_variables()
+        self.add_variables()
         self.solver = solver = Solver(m, task.solver, task.seed, task.threads)
         names = np.array([var.parent_component().local_name for var in solver.variables])
         self.period = np.array([_period_of(var) for var in solver.variables])
@@ -41,7 +41,7 @@ class StepModel:
         self.decided_in = self.period + ((names == "state") & (label.base == "CLSPL"))
         self._classify_rows()
 
-    def _add_variables(self) -> None:
+    def add_variables(self) -> None:
         m, s = self.model, self.setting
         m.anticipated = pyo.Var(m.periods, within=pyo.NonNegativeReals)
         m.bought = pyo.Var(self.batched, m.periods, range(ON_CREDIT + 1), within=pyo.Binary)

@@ -1,13 +1,12 @@
-"""The tables. Every gap is in per cent."""
+"""The tables, of plain means. Every gap is in per cent. The intervals are in the verdicts."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from .. import estimate
 from ..benchmarking.measures import cost_after, excess, measured, select
-from ..benchmarking.summaries import table_of
+from ..benchmarking.summaries import by_factor, table_of
 from .design import BATCH_CASES, LINKED_SETS, WIDE_SETS, WINDOWS
 
 _PROBLEM = ["instance", "problem"]
@@ -61,7 +60,7 @@ def wide(runs: pd.DataFrame) -> pd.DataFrame:
     def row(group: pd.DataFrame) -> dict[str, Any]:
         sides = {"MIP": group[group["case"] == "MIP"], "heuristic": group[group["case"] != "MIP"]}
         return {
-            f"{side} {name}": estimate(rows[column])
+            f"{side} {name}": rows[column].mean()
             for side, rows in sides.items()
             for name, column in (("gap", "over_bound"), ("time", "seconds"))
         }
@@ -77,8 +76,8 @@ def linked(runs: pd.DataFrame) -> pd.DataFrame:
         for test_set in LINKED_SETS:
             own = select(group, test_set=test_set)
             gaps = own["over_bound"]
-            cells |= {f"{test_set} gap": estimate(gaps), f"{test_set} max": gaps.max()}
-            cells[f"{test_set} time"] = estimate(own["seconds"])
+            cells |= {f"{test_set} gap": gaps.mean(), f"{test_set} max": gaps.max()}
+            cells[f"{test_set} time"] = own["seconds"].mean()
         return cells
 
     return table_of(select(runs, part="linked"), "case", row)
@@ -106,11 +105,16 @@ def quality(runs: pd.DataFrame, measure: str = "over_mip") -> pd.DataFrame:
     def row(group: pd.DataFrame) -> dict[str, Any]:
         gaps = group[measure]
         return {
-            "mean": estimate(gaps),
+            "mean": gaps.mean(),
             "min": gaps.min(),
             "max": gaps.max(),
-            "time": estimate(group["seconds"]),
+            "time": group["seconds"].mean(),
             "plan in the limit": 100 * group["cost"].notna().mean(),
         }
 
     return table_of(runs, "case", row)
+
+
+def over_mip_by_factor(runs: pd.DataFrame) -> pd.DataFrame:
+    """The rows of Tables 7-36, 7-37 and 7-39."""
+    return by_factor(runs, "over_mip", "case", pd.Series.mean)
