@@ -21,7 +21,7 @@ _GAP = "cost above the MIP's final plan (%)"
 def scheme(window: str, horizon: int) -> Axes:
     """Fig. 6-5: what each step does with each period."""
     steps = parse_windows(window)[0].windows(horizon)
-    _, ax = plt.subplots(figsize=(8, 0.45 * len(steps) + 1.4))
+    _, ax = plt.subplots(figsize=(8, 0.25 * len(steps) + 1.2))
     looks = {"setups fixed": "0.55", "setups binary": COLOURS[0], "setups relaxed": COLOURS[1]}
     looks["stock and capacity only"] = "0.92"
     for number, step in enumerate(steps, 1):
