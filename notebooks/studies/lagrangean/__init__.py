@@ -29,6 +29,7 @@ __all__ = [
     "example",
     "families",
     "overview",
+    "printed",
 ]
 
 _PAPER = "Tempelmeier and Derstroff"
