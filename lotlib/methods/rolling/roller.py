@@ -70,9 +70,7 @@ class Roller:
                 return
         self._finish(clock, outcome, settings)
 
-    def step(
-        self, window: Window, settings: Settings, clock: Clock, seconds: float
-    ) -> tuple[Solution, bool]:
+    def step(self, window: Window, settings: Settings, clock: Clock, seconds: float) -> tuple[Solution, bool]:
         """The step's solution, and whether its model is a relaxation of the whole problem."""
         buying = settings.variant != "var" and window.fixed > 0
         fix, costs = self._fixed_decisions(window.fixed), np.full(len(self.nothing_added), np.nan)
