@@ -41,6 +41,6 @@ def _shipped_files(solutions: bool) -> Iterator[tuple[Path, Path]]:
     for root in (NOTEBOOKS, INSTANCES / "templates", MANUAL):
         for path in sorted(root.rglob("*")):
             place = path.relative_to(root.parent)
-            hidden = any(part.startswith((".", "__")) for part in place.parts)
+            hidden = any(part.startswith((".", "__pycache__")) for part in place.parts)
             if path.is_file() and not hidden and (solutions or "solutions" not in place.parts):
                 yield path, place
