@@ -195,8 +195,7 @@ class Sheet:
             keys |= dict.fromkeys(naming[1:], REMARK)
         for index, key in keys.items():
             heading = self.headings[index]
-            # Beside the products' costs these name something in a few rows. With a number in all, it is a
-            # period.
+            # Beside the costs, these name something in a few rows. With a number in all, it is a period.
             if key in ("after", "key", "component") and "holding_cost" in keys.values():
                 numbers = (index < len(row.cells) and is_numeral(row.cells[index]) for row in self.rows)
                 key = None if "period" not in keys.values() and all(numbers) else key
