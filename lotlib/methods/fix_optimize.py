@@ -85,7 +85,8 @@ def anneal_and_explore(best: Incumbent, good_gap: float = 0.0) -> None:
                 break
     best.outcome.details["annealing_rounds"] = rounds
     if best.gap > good_gap:
-        _explore_from(explorer, best.point if rounds else Solution())
+        plan = best.outcome.plan if rounds else None
+        _explore_from(explorer, Solution() if plan is None else best.start_from(plan))
 
 
 def _explore_from(explorer: Explorer, point: Solution) -> None:

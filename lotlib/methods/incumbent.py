@@ -41,6 +41,8 @@ class Incumbent:
         self.solver = Solver(self.model, task.solver, task.seed, task.threads)
         # Searching stops a little early, to leave time for reading and checking the plan.
         reserve = _SECONDS_A_VARIABLE * len(self.solver.variables) * (outcome.plan is not None)
+        if task.label.base in MULTI_LEVEL:  # the last point still needs its LP
+            reserve = min(0.5 + reserve, 0.05 * task.clock.remaining)
         self.clock = task.clock.part(task.clock.remaining - reserve)
         self.point = Solution()  # the best one of the model
         outcome.details |= self.solver.size
@@ -99,7 +101,8 @@ class Incumbent:
             report.ok and (report.cost or 0.0) < (outcome.objective or 0.0) * (1 - 1e-12)
         ):
             cost = (report.cost if report.ok else found.objective) or 0.0
-            outcome.take(plan, cost, trace or [(self.task.clock.elapsed, cost)])
+            is_traced = bool(trace) and trace[-1][1] <= cost * (1 + 1e-9)  # unless reading dropped a setup
+            outcome.take(plan, cost, trace if is_traced else [*trace, (self.task.clock.elapsed, cost)])
             self.task.watch(cost=outcome.objective)
         return True
 
