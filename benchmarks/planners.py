@@ -12,7 +12,7 @@ from lotlib.data import lines, names
 from lotlib.data.changeovers import stated_optimum
 from lotlib.experiments import Run
 
-# Tuning used seeds 1 and 2.
+# Tuning used seeds 1 to 20.
 SEEDS = (21, 22, 23)
 SIZES = ((8, 12), (25, 26), (60, 52))
 KINDS = {"lot rules": (True, False), "changeovers": (False, True), "both": (True, True)}

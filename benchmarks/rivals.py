@@ -1,6 +1,4 @@
-"""Further columns for a run of `auto`: what each baseline reaches in the same time, right after it in its
-process.
-"""
+"""Further columns for a run of `auto`: what each baseline reaches in the same time, right after it."""
 
 import json
 import os
