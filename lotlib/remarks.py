@@ -41,8 +41,8 @@ def _lasting_setup(instance: Instance, resource: Resource, steps: list[Step]) ->
     ):
         yield (
             f"One setup for {runs[0].product}{_on(instance, resource)} lasts through the horizon. If "
-            "every period with "
-            f"output pays a setup, use the label {'ML' * instance.is_multi_level}CLSP or carry_over=False."
+            f"every period with output pays a setup, use the label {'ML' * instance.is_multi_level}CLSP "
+            "or carry_over=False."
         )
 
 
@@ -64,8 +64,7 @@ def _exempt_last_lot(instance: Instance, resource: Resource, steps: list[Step]) 
         return
     yield (
         f"The last lot{_on(instance, resource)}, {number(size)} of {name}, is {breach}: it may go on "
-        "after the "
-        "horizon. +K in the label, or whole_last_lot=True, binds it too."
+        "after the horizon. +K in the label, or whole_last_lot=True, binds it too."
     )
 
 
@@ -89,8 +88,7 @@ def _dodged_changeovers(instance: Instance, resource: Resource, steps: list[Step
             ):
                 yield (
                     f"In {place(instance, resource, step.period)}, a stop avoids the changeover from "
-                    f"{running} to "
-                    f"{step.product} at {number(cost)}: a start after a stop costs {number(paid)}. "
-                    "The resource's startup_cost sets that price."
+                    f"{running} to {step.product} at {number(cost)}: a start after a stop costs "
+                    f"{number(paid)}. The resource's startup_cost sets that price."
                 )
             running = step.product

@@ -23,9 +23,7 @@ Part = TypeVar("Part", bound=Record)
 
 
 def without_idle_limits(instance: Instance, label: Label) -> Instance:
-    """Capacities and maximum lots far beyond any use come down to twice that, since models use them as
-    big-Ms.
-    """
+    """Capacities and maximum lots far beyond any use come down to twice that, as they serve as big-Ms."""
     if label.utilisation or label.base in ("DLSP", "PLANT"):
         return instance
     most = most_made(instance)

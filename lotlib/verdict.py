@@ -15,9 +15,8 @@ from lotlib.result import Result, Status
 _PROVEN = 2e-7
 _BIG_M = (
     "The edited model has no solution. Mind that its big-M constraints bound each output by the "
-    "remaining demand, "
-    "and that its inequalities rest on the demand too. To force more, raise the demand or "
-    "final_stock of the instance."
+    "remaining demand, and that its inequalities rest on the demand too. To force more, raise the demand "
+    "or final_stock of the instance."
 )
 
 
@@ -39,8 +38,7 @@ def judged(task: Task, method: str, outcome: Outcome, edited: bool, label_was_gi
             value = outcome.objective
             notes.append(
                 f"The model's objective is {number(value)}, while the checker prices its plan at "
-                f"{number(cost)}. "
-                "Status, bound and gap refer to the objective."
+                f"{number(cost)}. Status, bound and gap refer to the objective."
             )
         if bound is not None and bound > value + 50 * _slack(value) and not (faulty or edited):
             notes.append("The method's bound lay above the checked cost of its own plan, so it was dropped.")

@@ -1,6 +1,4 @@
-"""The default route for one machine and for the shop: the search finds the plan, and the MIP proves it where
-it can.
-"""
+"""The default method for one machine and the shop: heuristics find the plan, and the MIP may prove it."""
 
 import math
 from collections.abc import Callable
@@ -57,9 +55,7 @@ def _within(task: Task, share: float) -> Task:
 
 
 def _start(task: Task) -> Outcome:
-    """A first plan, for the two kinds of problem on which another heuristic gives a better one than the
-    search.
-    """
+    """A first plan, where another heuristic gives a better one than the search's own."""
     if starts.applies_to(task.label):
         return starts.priced_start(task)
     if task.label.base == "PLSP" and not task.label.utilisation and _choices(task.instance) <= _MEDIUM:
@@ -114,7 +110,7 @@ def _plain(task: Task, outcome: Outcome) -> None:
     from lotlib.methods.starts.patterns import KERNELS, anneal
 
     size, searcher = _choices(task.instance), None
-    anneals = _TINY < size <= _MEDIUM and KERNELS.ready(_share(task, 0.4) if KERNELS.is_warm else Clock(0))
+    anneals = _TINY < size <= _MEDIUM and KERNELS.ready_if_warm(_share(task, 0.4))
     if size > _TINY and not (anneals and task.start is None and outcome.plan is not None):
         (searcher := search.Searcher(task, outcome)).glance(_share(task, 0.15), thorough=not anneals)
     if anneals:

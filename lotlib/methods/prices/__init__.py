@@ -2,11 +2,14 @@
 
 These have a price in each period and on each line:
 
-    time      the capacity                       link      the one setup state that leaves the period
-    bucket    the PLSP's one setup               alone     a lot that runs through excludes each product's
-    setup leaving   a product is left only if it was entered or came in; `start` likewise for no setup at all
-    family    a product is set up only if its family of cheap changeovers is entered or came in pair      two
-    products follow each other both ways only if one of them came in room      the storage limit
+    time      the capacity
+    link      the one setup state that leaves the period
+    bucket    the PLSP's one setup
+    alone     a lot that runs through excludes each product's setup
+    leaving   a product is left only if it was entered or came in; `start` likewise for no setup at all
+    family    a product is set up only if its family of cheap changeovers is entered or came in
+    pair      two products follow each other both ways only if one of them came in
+    room      the storage limit
 
 The volume algorithm of Barahona and Anbil (2000) moves the prices.
 """

@@ -33,9 +33,7 @@ class Market(NamedTuple):
 
 @kernel(forceinline=True)
 def _cheapest(values: np.ndarray, best: int, first: int, last: int, new: int) -> int:
-    """The place of the least value from `first` to `last`, given that it was `best` before those from `new`
-    on came.
-    """
+    """Where the least value from `first` to `last` is. It was at `best` before those from `new` on came."""
     if best < first:
         best, new = NONE, first
     for k in range(max(new, first), last + 1):

@@ -1,6 +1,4 @@
-"""For each product, the levels of cumulative output among which a best plan for that product alone can be
-found.
-"""
+"""For each product, the levels of cumulative output that its best plan alone can take."""
 
 from typing import NamedTuple
 
@@ -74,8 +72,7 @@ def ladders_of(
 
 
 def _rungs(shop: Shop, j: int, anchors: np.ndarray, need: float, ladder: np.ndarray) -> np.ndarray:
-    """The levels at which the cost of stock bends, with the whole batches, or with whole rule-sized steps
-    from them.
+    """The levels at which the cost of stock bends, with whole batches or rule-sized steps from them.
 
     The top rung stands for all that is more.
     """

@@ -36,8 +36,7 @@ class Draft:
 
 
 def by_rule(shop: Shop, material: Material, eagerness: float = 1.0, thrift: float = 0.5) -> Draft:
-    """Level by level and period by period: make what is due, then let lots cover more periods while time is
-    free.
+    """By level and period: make what is due, then let lots cover more periods while time is free.
 
     A lot grows while a period more costs less holding than `eagerness` times its share of a setup, which at 1
     is the rule of Silver and Meal (1973). A period buys the overtime that it lacks beyond the share `thrift`
@@ -87,9 +86,7 @@ def _one_level(
         lot.quantity = size
 
     def next_step(lot: Lot) -> tuple[float, float]:
-        """The size that covers one more period, and how much that lowers the cost of a period for the time it
-        takes.
-        """
+        """The size that covers one more period, and its saving a period for the time that it takes."""
         j, t = lot.product, lot.period
         u = next((u for u in range(t + 1, horizon + 1) if need[j][u] > made[j] + noise[j]), 0)
         size = lawful(j, lot.quantity + need[j][u] - made[j])

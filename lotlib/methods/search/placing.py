@@ -114,8 +114,7 @@ def place_carried(shop: Shop, lists: Lists, books: Books, i: int, notes: bool) -
 
 @kernel(forceinline=True)
 def slide(shop: Shop, lists: Lists, books: Books, i: int) -> int:
-    """From lot i backwards, shift the lots that lie within one period and stay there. Returns the first other
-    one.
+    """From lot i backwards, shift the lots that stay within their period. Returns the first other one.
 
     That is most of what a change does, and it needs none of the rules.
     """

@@ -219,9 +219,7 @@ def _forget_changes(lists: Lists, books: Books) -> None:
 
 @kernel()
 def take_stock(shop: Shop, lists: Lists, books: Books) -> None:
-    """Place a draft as it is, so that its components have their need before any of their lots counts as
-    surplus.
-    """
+    """Place a draft as it is, so that components have their need before any lot counts as surplus."""
     _place_pending(shop, lists, books, 0.0, math.inf)
     for k in range(lists.tally[0].touched):
         renew_need(shop, lists, books, books.touched[k], True)

@@ -16,8 +16,7 @@ from lotlib.plan import Plan
 
 STILL_COMPILING = (
     "The search was still being compiled, so this plan is a rough one. That happens once after "
-    "installation, and "
-    "goes on in the background for about half a minute."
+    "installation, and goes on in the background for about half a minute."
 )
 # In typical setup costs: where a cooling starts, where it starts from an earlier plan, and where it ends
 _HOT, _WARM, _COLD = 0.15, 0.04, 0.01
@@ -75,7 +74,7 @@ class Searcher:
 
     def glance(self, clock: Clock, thorough: bool = False) -> None:
         """A short search. It does not wait for the compiler if it has a plan."""
-        if not KERNELS.ready(clock if KERNELS.is_warm else Clock(0)) and self.outcome.plan is not None:
+        if not KERNELS.ready_if_warm(clock) and self.outcome.plan is not None:
             return
         self.cool(clock, _GLANCE * max(self.state.lot_count, 30) * (10 if thorough else 1))
         if self.outcome.plan is None and self.task.start is not None and not clock.expired:

@@ -136,9 +136,7 @@ def shop_of(instance: Instance, label: Label) -> tuple[Shop, Material]:
 
 
 def changeover_costs(shop: Shop, line: int) -> np.ndarray:
-    """[source, target] among the products of a line, with the mean of a target's own cost where none is
-    listed.
-    """
+    """[source, target] among a line's products. Where none is listed, the mean of the target's own cost."""
     made, table = np.flatnonzero(shop.routes[line]["unit_time"]), shop.lines[line]["table"]
     own = shop.setup_cost[line, made].mean(axis=1)
     if table == NONE:

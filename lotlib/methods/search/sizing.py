@@ -13,9 +13,7 @@ from lotlib.methods.search.shop import NONE, Shop
 
 @kernel()
 def cut(shop: Shop, lists: Lists, books: Books, i: int, level: float, reseat: bool) -> bool:
-    """Let lot i end at `level`, or as little above it as the rules allow, and its product's next lot begin
-    there.
-    """
+    """Let lot i end at `level`, or as little above as the rules allow. The product's next begins there."""
     lots = lists.lots
     left, k = lots[i], lots[i].next
     right, item, horizon = lots[k], shop.items[left.product], shop.rules[0].horizon

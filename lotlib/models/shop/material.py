@@ -53,9 +53,7 @@ def balance(m: Model, shop: Instance) -> None:
 
 
 def stock_limits(m: Model, shop: Instance) -> None:
-    """A firm safety stock and the final stock from below, which both forbid a backlog; `max_stock` from
-    above.
-    """
+    """A firm safety stock and the final stock from below, which forbid backlog; `max_stock` from above."""
     products = _by_name(shop)
     floors = {(j, t): least_stock(product, t) for j, product in products.items() for t in shop.periods}
 
