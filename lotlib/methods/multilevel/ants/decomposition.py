@@ -79,9 +79,9 @@ class Decomposition:
         cost, bound = solution.objective or 0.0, max(solution.bound or 0.0, 0.0)
         self.gaps.append(max(0.0, 1 - bound / cost) if cost > 0 else 0.0)
         solver.load(solution)
-        for j, t in model.X:
-            carried[j, t] = model.W[j, t].value > 0.5
-            made[j, t] = model.X[j, t].value if carried[j, t] or model.Y[j, t].value > 0.5 else 0.0
+        for j, t in model.output:
+            carried[j, t] = model.state[j, t - 1].value > 0.5
+            made[j, t] = model.output[j, t].value if carried[j, t] or model.setup[j, t].value > 0.5 else 0.0
         return True
 
     def _continue_lot_for_lot(self, made: np.ndarray, items: list[int], first: int) -> None:
