@@ -10,6 +10,7 @@ from lotlib.paths import NOTEBOOKS
 from lotlib.reproduce.parameters import defaults_of
 
 IGNORED = "nbval-ignore-output"
+WITHOUT_A_MODEL, WITHOUT_AN_EXPERIMENT = ("00", "15", "16"), ("00", "15", "17")
 each_notebook = pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
 
 
@@ -39,6 +40,35 @@ def test_it_stores_no_error_warning_or_local_path(path):
     assert [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"] == []
     texts = [output.get("text", "") + output.get("data", {}).get("text/plain", "") for output in outputs]
     assert not re.search(r"(?<![\w.])/(tmp|home|root|work|Users)/", " ".join(texts))
+
+
+def prose(path):
+    cells = nbformat.read(path, as_version=4).cells
+    return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+@each_notebook
+def test_the_names_beside_its_equations_are_in_the_code_that_it_shows(path):
+    cells = code_cells(path)
+    printed = [output.get("data", {}).get("text/markdown", "") for cell in cells for output in cell.outputs]
+    shown = set(re.findall(r"\w+", "\n".join([*printed, *(cell.source for cell in cells)])))
+    tables = re.findall(r"^\|.*Equation.*In the code \|\n((?:\|.*\n?)+)", prose(path), re.MULTILINE)
+    last_cells = [row.rsplit("|", 2)[1] for table in tables for row in table.splitlines()]
+    names = {name for cell in last_cells for name in re.findall(r"`(?:\w+\.)*(\w+)", cell)}
+    assert names - shown == set()
+    assert names or path.name[:2] in WITHOUT_A_MODEL
+
+
+@each_notebook
+def test_its_experiment_and_its_answers_are_on_the_page(path):
+    code = "\n".join(cell.source for cell in code_cells(path))
+    assert "lotlib.studies" not in code and "NBVAL_" not in code
+    if path.name[:2] not in WITHOUT_AN_EXPERIMENT:
+        assert {"instances", "labels", "seconds"} <= set(defaults_of(path))
+        assert re.search(r"\bexperiment\(.*time_limit=.*notebook\.where", " ".join(code.split()))
+    answers = re.findall(r"<details>.*?</details>", prose(path).partition("## Things to try")[2], re.DOTALL)
+    assert all("```python" in answer and "assert " in answer for answer in answers)
+    assert answers or path.name[:2] == "00"
 
 
 def test_nbval_fails_on_a_wrong_stored_cost_and_on_a_wrong_answer(tmp_path):
