@@ -83,6 +83,11 @@ def solve(
         if label is not None or method not in ("auto", "mip"):
             raise InputError("a model from lotlib.build has its label already, and is solved as a MIP")
         model, instance = instance, instance.instance
+    elif hasattr(instance, "component_objects"):
+        raise InputError(
+            "lotlib cannot read a plan from a Pyomo model that it has not built. Add your constraints to one "
+            "from lotlib.build, or solve yours with pyomo.environ.SolverFactory('appsi_highs')"
+        )
     require_instance(instance)
     _require_settings(solver, seed, gap, threads, progress)
     method = str(method).lower()

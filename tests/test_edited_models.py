@@ -3,7 +3,7 @@
 import pyomo.environ as pyo
 import pytest
 
-from lotlib import Instance, build, solve
+from lotlib import InputError, Instance, build, solve
 
 
 def product(name, demand, setup_cost=50, **more):
@@ -54,3 +54,8 @@ def test_output_beyond_the_big_m_is_explained(model):
     model.output["A", 1].fix(45)
     result = solve(model)
     assert (result.status, result.bound) == ("infeasible", None) and "big-M" in result.notes[0]
+
+
+def test_a_model_of_ones_own_is_refused_with_a_way_out():
+    with pytest.raises(InputError, match="SolverFactory"):
+        solve(pyo.ConcreteModel())

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     }
     executions = []
     if any(path.parent == folder for path in jobs):
-        print(f"Notebooks and recordings: {folder}")
+        print(f"Notebooks: {folder}\nRecordings: {studies.RESULTS}")
     with environment({name: str(value) for name, value in variables.items()}):
         for position, (path, parameters) in enumerate(jobs.items(), 1):
             elsewhere = "" if path.parent == folder else f" (from {path.parent})"

@@ -71,7 +71,7 @@ def test_in_an_init_folder_it_runs_that_folders_files_and_says_so(tmp_path, monk
     write_notebook(own / "02-time-continuity.ipynb", "import studies\nprint(studies.recordings.RESULTS)")
     monkeypatch.chdir(tmp_path / "templates")
     assert main(["reproduce", "02"]) == 0
-    assert f"Notebooks and recordings: {own}" in capsys.readouterr().out
+    assert f"Notebooks: {own}\nRecordings: {own / 'results'}" in capsys.readouterr().out
     assert str(own / "results") in Path("out/02-time-continuity.html").read_text(encoding="utf-8")
     assert "A claim of my own" in Path("out/index.html").read_text(encoding="utf-8")
     links = re.findall(r"\]\((.*?)\)", (tmp_path / "README.md").read_text())
