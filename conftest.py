@@ -1,6 +1,7 @@
 """Tests and notebooks under pytest write neither into figures/ nor into the user's cache."""
 
 import re
+import signal
 import tempfile
 from pathlib import Path
 
@@ -16,6 +17,8 @@ CODE = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def pytest_configure(config):
+    # A shell's background job ignores Ctrl-C, and the tests that press it would wait for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     scratch = tempfile.TemporaryDirectory(prefix="lotlib-")
     patch = pytest.MonkeyPatch()
     config.add_cleanup(scratch.cleanup)
