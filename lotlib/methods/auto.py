@@ -51,7 +51,7 @@ def run(task: Task) -> Outcome:
 
 
 def _within(task: Task, share: float) -> Task:
-    return replace(task, clock=task.clock.part(share * task.clock.remaining))
+    return replace(task, clock=_share(task, share))
 
 
 def _start(task: Task) -> Outcome:
@@ -123,8 +123,8 @@ def _plain(task: Task, outcome: Outcome) -> None:
         return
     if size > _TINY:
         if not anneals:
-            sweep(model, model.clock.part(0.4 * model.clock.remaining))
-        model.narrow(model.clock.part(0.2 * model.clock.remaining))
+            sweep(model, model.share(0.4))
+        model.narrow(model.share(0.2))
     model.solve(_share(task, 0.85), _PROVING | {"mip_allow_restart": True})
     if size > _MEDIUM and searcher is not None:
         searcher.persist(model.clock)
@@ -200,9 +200,9 @@ def _explore(model: "Incumbent") -> None:
     """Across levels the search is at its weakest, and small MIPs do more for a plan."""
     from lotlib.methods.fix_optimize import PATIENCE, explore
 
-    model.solve(model.clock.part(min(0.1 * model.clock.remaining, 3.0)))
+    model.solve(model.share(0.1, 3.0))
     if not model.outcome.is_settled:
-        explore(model, model.clock.part(0.8 * model.clock.remaining), PATIENCE)
+        explore(model, model.share(0.8), PATIENCE)
 
 
 def _prove_and_explore(task: Task, outcome: Outcome) -> None:

@@ -27,10 +27,10 @@ def anneal(task: Task, outcome: Outcome, clock: Clock, rounds: int) -> None:
         cost, took = schedule.cost(network), clock.elapsed - began
         if math.isclose(cost, best) and cost < math.inf:
             return
-        if (
-            cost < best
-            and (report := check(task.instance, plan := schedule.plan(task.instance), task.label)).ok
-        ):
-            outcome.plan, outcome.objective = plan, report.cost
-            outcome.trace.append((task.clock.elapsed, cost))
+        if cost >= best:
+            continue
+        plan = schedule.plan(task.instance)
+        report = check(task.instance, plan, task.label)
+        if report.ok and report.cost is not None:
+            outcome.take(plan, report.cost, [(task.clock.elapsed, cost)])
             task.watch(cost=cost)
