@@ -9,10 +9,10 @@ from pathlib import Path
 from benchmarks import planners, probes
 from benchmarks.designs import RACES, large_runs
 from benchmarks.report import report, update_page
-from lotlib import InputError
 from lotlib.data.originals import cache_folder
 from lotlib.experiments import run_all, write_table
 from lotlib.files import write_text
+from lotlib.studies.record import exit_status
 from lotlib.studies.recordings import stamped
 
 PARTS = ("waits", "large", *planners.PARTS, *RACES)
@@ -59,22 +59,18 @@ def main() -> int:
         parser.error("--workers must be 1 or more")
     # Taken first, because writing results changes the checkout.
     stamps = stamped(pd.DataFrame(index=[0])).iloc[0].to_dict()
-    try:
+
+    def work() -> None:
         for part in [] if args.report else args.parts or PARTS:
             print(f"Measuring {part}", file=sys.stderr)
             args.out.mkdir(parents=True, exist_ok=True)
             measure(part, args.out, args.workers, stamps)
         results = report(args.out)
-    except (InputError, RuntimeError) as error:
-        print(error, file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print("Stopped. The same command resumes.", file=sys.stderr)
-        return 130
-    print(results)
-    if args.out == RESULTS:
-        update_page(results)
-    return 0
+        print(results)
+        if args.out == RESULTS:
+            update_page(results)
+
+    return exit_status(work)
 
 
 if __name__ == "__main__":

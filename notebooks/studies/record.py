@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from lotlib.data.originals import cache_folder
@@ -60,6 +61,19 @@ def listing(parts: list[Part]) -> str:
     )
 
 
+def exit_status(work: Callable[[], None]) -> int:
+    """Do resumable work, and say in a line why it ended early."""
+    try:
+        work()
+    except (InputError, RuntimeError) as error:
+        print(error, file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("Stopped. The same command resumes.", file=sys.stderr)
+        return 130
+    return 0
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m studies.record", description=__doc__)
     parser.add_argument("names", nargs="*", help="notebooks, such as 03 or 03-clsp-vs-clspl (default: all)")
@@ -69,18 +83,14 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--again", action="store_true", help="include the parts that are recorded already")
     parser.add_argument("--workers", type=int, default=1, help="processes (default: 1)")
     args = parser.parse_args(arguments)
-    try:
+
+    def work() -> None:
         parts = [p for p in chosen(args.names, args.part, args.again) if not (args.untimed and p.timed)]
         print(listing(parts), flush=True)
         for part in [] if args.list else parts:
             print(f"Wrote {record(part, args.workers)}", flush=True)
-    except (InputError, RuntimeError) as error:
-        print(error, file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print("Stopped. The same command resumes.", file=sys.stderr)
-        return 130
-    return 0
+
+    return exit_status(work)
 
 
 if __name__ == "__main__":
