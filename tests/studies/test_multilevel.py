@@ -7,7 +7,7 @@ from studies import ant_system, lagrangean, published, recorded
 from studies.ant_system import tables
 from studies.ant_system.design import appendix, beats_published, plan_if_cheaper, replayed
 from studies.lagrangean import example
-from studies.lagrangean.design import ITERATIONS
+from studies.lagrangean.design import ITERATIONS, other_loading
 from tests.studies.pretend import outcomes
 
 
@@ -39,6 +39,18 @@ def test_deviations_are_from_the_optimum_or_from_the_bound():
     rows = lagrangean.deviations(runs)
     assert rows["deviation"].tolist() == pytest.approx([10, 25])
     assert rows["after_1"].tolist() == pytest.approx([200, 50])
+
+
+def test_each_other_rule_of_loading_gives_other_plans_and_none_beats_the_optimum():
+    rows = []
+    for name in ("g5147131", "k5014222", "g0047311", "k0017313", "k5214221"):
+        instance = lotlib.load(f"TD-synthetic/{name}")
+        plain = lotlib.solve(instance, "MLCLSP", "lagrangean", time_limit=None, tidy=False)
+        rows.append({"plain": plain.cost, **other_loading(plain)})
+        optimum = lotlib.solve(instance, "MLCLSP", "mip", time_limit=None).cost
+        assert pd.Series(rows[-1]).min() >= optimum - 1e-2
+    means = pd.DataFrame(rows).mean().round()
+    assert means.is_unique
 
 
 def test_the_printed_tables_add_up_to_their_overall_means():

@@ -17,7 +17,7 @@ def deviations(runs: pd.DataFrame) -> pd.DataFrame:
     In classes A and B that is from the proven optimum. In the others it is (UB - LB) / UB, with the final LB.
     """
     optimum = runs.query("tag == 'small/optimum' and status == 'optimal'").set_index("instance")["cost"]
-    rows = runs[(runs["method"] == "lagrangean") & (runs["tag"] != "tight")]
+    rows = runs[(runs["method"] == "lagrangean") & ~runs["tag"].isin(["tight", "loading"])]
     name, small = rows["instance"].str.partition("/")[2], rows["tag"].str.startswith("small")
 
     def deviation(cost: pd.Series) -> pd.Series:

@@ -84,9 +84,10 @@ def iterate(
     passes: int = 30,
     tidy: bool = True,
     watch: Callable[..., None] = unwatched,
+    shop: Shop | None = None,
 ) -> Bounds:
-    """Figure 2: relax, update the multipliers, load finitely."""
-    shop, surplus, found = shop_of(network), surplus_limits(network), Bounds()
+    """Figure 2: relax, update the multipliers, load finitely. A changed `shop` loads by other rules."""
+    shop, surplus, found = shop or shop_of(network), surplus_limits(network), Bounds()
     resources = len(shop.capacity)
     # The multipliers u for capacity and v for stock, in one array. Time is never dearer than overtime.
     prices = np.vstack([np.zeros_like(shop.capacity), _first_stock_prices(network)])

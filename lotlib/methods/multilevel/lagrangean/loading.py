@@ -12,16 +12,16 @@ _MOST_SHIFTS = 200  # for one resource, period and pass
 
 
 @kernel(**NO_ALLOCATION)
-def _relieve(
+def _cheapest(
     shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, price: float, spill: bool
-) -> bool:
-    """Make the shift out of period t that removes overload most cheaply, if there is one.
+) -> tuple[float, int, int, float]:
+    """The shift out of period t that removes overload most cheaply: its score, item, target and quantity.
 
     Overload that it causes elsewhere counts at `price`. Without `spill`, that must be less than it removes.
     """
     load, horizon = s.load[m, t], s.made.shape[1]
     overload = load - shop.capacity[m, t]
-    best, chosen = np.inf, (0, 0, 0.0)
+    best = (np.inf, 0, 0, 0.0)
     for j in range(len(s.made)):
         if shop.resource[j] != m or s.made[j, t] == 0:
             continue
@@ -42,10 +42,24 @@ def _relieve(
                     caused = max(0.0, s.change[OVERLOAD] + removed)
                     if removed > 1e-9 * load and (spill or caused < removed * (1 - 1e-6)):
                         score = (s.change[COST] + price * caused) / removed
-                        if score < best:
-                            best, chosen = score, (j, target, quantity)
+                        if score < best[0]:
+                            best = (score, j, target, quantity)
                 undo(shop, s)
-    return best < np.inf and shift(shop, s, chosen[0], t, chosen[1], chosen[2], together)
+    return best
+
+
+@kernel(**NO_ALLOCATION)
+def _relieve(
+    shop: Shop, s: Loading, m: int, t: int, step: int, together: bool, price: float, spill: bool
+) -> bool:
+    """Make the cheapest shift out of period t, if there is one."""
+    best = _cheapest(shop, s, m, t, step, together, price, spill)
+    if shop.shifts_compete and not together:
+        rival = _cheapest(shop, s, m, t, step, not together, price, spill)
+        if rival[0] < best[0]:
+            best, together = rival, not together
+    score, j, target, quantity = best
+    return score < np.inf and shift(shop, s, j, t, target, quantity, together)
 
 
 @KERNELS.entry(**NO_ALLOCATION)

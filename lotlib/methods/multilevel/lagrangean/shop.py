@@ -29,6 +29,7 @@ class Shop(NamedTuple):
     noise: np.ndarray  # for each item, the quantity that counts as none
     capacity: np.ndarray
     resource_orders: np.ndarray  # M_S for forward passes and M_P for backward passes
+    shifts_compete: bool = False  # the paper tries multi-item shifts only when no single item can move
 
 
 def shop_of(network: Network) -> Shop:
