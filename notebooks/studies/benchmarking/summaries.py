@@ -133,12 +133,18 @@ def means_against(theirs: str | pd.DataFrame, ours: pd.DataFrame, digits: int = 
     title = f"Table {theirs}" if isinstance(theirs, str) else None
     if list(table.columns) != list(LEVELS):
         return table.rename_axis(columns=title)
-    sizes = ours.map(lambda cell: cell.n if isinstance(cell, Estimate) else 0).max()
-    if sizes.any():
-        counts = (side.to_frame("instances").T for side in (AT_EACH_LEVEL, sizes))
+    sizes = ours.map(lambda cell: cell.n if isinstance(cell, Estimate) else 0)
+    if sizes.any(axis=None):
+        counts = (side.to_frame("instances").T for side in (AT_EACH_LEVEL, sizes.apply(_span)))
         table = pd.concat([against(*counts), table])
     levels = [tuple(name.rsplit(" ", 1)) for name in LEVELS]
     return table.set_axis(pd.MultiIndex.from_tuples(levels, names=[title, None]), axis=1)
+
+
+def _span(sizes: pd.Series) -> str:
+    """Rows can rest on different samples. One without a value shows a dash, and does not count."""
+    fewest, most = sizes[sizes > 0].min(), sizes.max()
+    return f"{fewest} to {most}" if fewest < most else str(most)
 
 
 def text_of(table: pd.DataFrame, digits: int = 2) -> pd.DataFrame:

@@ -61,6 +61,12 @@ def test_means_by_factor_come_with_their_number_of_instances():
     assert list(table.loc["PLSP", "ours"]) == ["20.0", "50.0", "–"]
 
 
+def test_rows_on_different_samples_show_the_smallest_and_the_largest():
+    design = [*grid(["TC1/X11117A", "TC1/X11118A", "TC1/X11217A"], "PLSP"), *grid("TC1/X11117A", "CLSPL")]
+    table = means_against(thesis("7-45").iloc[:1], by_factor(pretend(design), "cost"))["TBO"]
+    assert list(table.loc["instances", "ours"]) == ["1 to 2", "1", "0"]
+
+
 def test_counts_beside_means_stay_whole(three_runs):
     ours = pd.DataFrame({"runs": [3], "cost": [estimate(three_runs["cost"])]}, dtype=object)
     assert list(means_against(pd.DataFrame({"runs": [5], "cost": [1.0]}), ours).iloc[1]) == ["3", "110.0"]
