@@ -8,6 +8,7 @@ from studies.ant_system import tables
 from studies.ant_system.design import appendix, beats_published, plan_if_cheaper, replayed
 from studies.lagrangean import example
 from studies.lagrangean.design import ITERATIONS, other_loading
+from studies.lagrangean.tables import RULES
 from tests.studies.pretend import outcomes
 
 
@@ -39,6 +40,22 @@ def test_deviations_are_from_the_optimum_or_from_the_bound():
     rows = lagrangean.deviations(runs)
     assert rows["deviation"].tolist() == pytest.approx([10, 25])
     assert rows["after_1"].tolist() == pytest.approx([200, 50])
+
+
+def test_gains_of_other_rules_are_paired_and_in_the_measure_of_their_class():
+    runs = pd.DataFrame(
+        [
+            ("TD/g0041111", "small/optimum", "auto", "optimal", 100, 100, None, None, None, None),
+            ("TD/g0041111", "small/plain", "lagrangean", "feasible", 110, 50, None, None, None, None),
+            ("TD/g0041111", "loading", "lagrangean", "feasible", 110, 50, 108, 111, 104, 120),
+            ("TD/g0061111", "loading", "lagrangean", "feasible", 200, 100, 200, None, 125, 150),
+        ],
+        columns=["instance", "tag", "method", "status", "cost", "bound", *RULES, "both_after_1"],
+    ).assign(**{f"after_{count}": 150 for count in ITERATIONS})
+    small, large = (row for _, row in lagrangean.loading_gains(runs).iterrows())
+    assert small[[*RULES, "both_after_1", "saving"]].tolist() == pytest.approx([2, -1, 6, 30, 6])
+    assert large[["end_items_first", "both", "saving"]].tolist() == pytest.approx([0, 30, 75])
+    assert pd.isna(large["shifts_compete"])
 
 
 def test_each_other_rule_of_loading_gives_other_plans_and_none_beats_the_optimum():

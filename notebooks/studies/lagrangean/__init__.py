@@ -4,7 +4,7 @@ import pandas as pd
 
 from lotlib.checker import check
 
-from .. import Claim, Comparison, compare, conclusion, not_run, number, published, recorded
+from .. import Claim, Comparison, compare, conclusion, estimate, not_run, number, published, recorded
 from . import example
 from .design import UNTIMED, design
 from .tables import (
@@ -13,6 +13,8 @@ from .tables import (
     curves,
     deviations,
     families,
+    loading_gains,
+    other_rules,
     overview,
     printed,
 )
@@ -28,6 +30,7 @@ __all__ = [
     "deviations",
     "example",
     "families",
+    "other_rules",
     "overview",
     "printed",
 ]
@@ -41,42 +44,65 @@ _MISSES = {99: 3, 100: 11}  # of the 600 instances of class B
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     """All rows are about the plain reconstruction. Tidying is lotlib's own, and no claim of the paper."""
     runs = recorded(NOTEBOOK) if runs is None else runs
-    both = deviations(runs)
-    rows, tidied = (both[both["variant"] == variant] for variant in ("plain", "tidied"))
+    rows, gained = deviations(runs).query("variant == 'plain'"), loading_gains(runs)
     plain = {letter: rows[rows["problem_class"] == letter] for letter in TABLES}
-    found = [*_example_claims(), *(_deviation(letter, own, tidied) for letter, own in plain.items())]
+    gains = {letter: gained[gained["problem_class"] == letter] for letter in TABLES}
+    found = [*_example_claims(), *(_deviation(letter, plain[letter], gains[letter]) for letter in TABLES)]
     found += [_curve(letter, plain[letter]) for letter in FIGURES]
-    first = "Class A, reconstruction: mean distance from the optimum after one iteration"
-    found.append(
-        number(
-            f"{_PAPER}, Figure 6", first, FIRST_ITERATION, plain["A"]["after_1"], data=plain["A"], unit="%"
-        )
-    )
+    found.append(_first_iteration(plain["A"], gains["A"]))
     found += [_misses(runs[runs["tag"] == "tight"], target) for target in _MISSES]
     for table, letter in ((3, "C"), (4, "E")):
         theirs = published(f"summerauer-table-{table}", index_col=0).at["Total", _PAPER]
         claim, own = f"Class {letter}, reconstruction: mean cost of the Lagrangean heuristic", plain[letter]
-        item = f"Summerauer, Table {table}"
-        found.append(number(item, claim, theirs, own["cost"], data=own, digits=0, margin=0.01 * theirs))
+        item, reason = (
+            f"Summerauer, Table {table}",
+            _cause(gains[letter]["saving"], own["cost"], theirs, ",.0f"),
+        )
+        found.append(
+            number(item, claim, theirs, own["cost"], data=own, digits=0, margin=0.01 * theirs, reason=reason)
+        )
     for table, letter, saving in ((5, "C", "2.45%"), (8, "E", "6.28%")):
         claim = f"Class {letter}: cheaper than the heuristic of Tempelmeier and Helber"
         found.append(not_run(f"{_PAPER}, Table {table}", claim, saving, "That heuristic is not in lotlib."))
     return found
 
 
-def _deviation(letter: str, own: pd.DataFrame, tidied: pd.DataFrame) -> Claim:
-    gain = (own.set_index("instance")["deviation"] - tidied.set_index("instance")["deviation"]).dropna()
+def _cause(gain: pd.Series, ours: pd.Series, theirs: float, digits: str = ".2f") -> str:
+    gained, excess = estimate(gain), ours.mean() - theirs
+    if not gained.low > 0:
+        return ""
+    return (
+        "Finite loading, as we read Figure 3: with the end items' resources first and multi-item shifts as "
+        f"rivals of single ones, {gained:{digits}} of our excess of {excess:{digits}} goes "
+        f"({gain.count()} instances)."
+        + (" The cause of the rest is not known." if gained.high < excess else "")
+    )
+
+
+def _deviation(letter: str, own: pd.DataFrame, gains: pd.DataFrame) -> Claim:
     missing, yardstick = own["cost"].isna().sum(), "optimum" if letter in "AB" else "lower bound"
+    theirs = printed(letter).at[("mean", "mean"), "mean"]
     return number(
         f"{_PAPER}, Table {TABLES[letter]}",
         f"Class {letter}, reconstruction: mean distance from the {yardstick}"
         + (f" ({missing} without a plan left out)" if missing else ""),
-        printed(letter).at[("mean", "mean"), "mean"],
+        theirs,
         own["deviation"],
         data=own,
         unit="%",
-        reason=f"The cause is not known. Our plans leave room: tidying gains {gain.mean():.2f} points on "
-        f"{len(gain)} of them.",
+        reason=_cause(gains["both"], own["deviation"], theirs),
+    )
+
+
+def _first_iteration(own: pd.DataFrame, gains: pd.DataFrame) -> Claim:
+    return number(
+        f"{_PAPER}, Figure 6",
+        "Class A, reconstruction: mean distance from the optimum after one iteration",
+        FIRST_ITERATION,
+        own["after_1"],
+        data=own,
+        unit="%",
+        reason=_cause(gains["both_after_1"], own["after_1"], FIRST_ITERATION),
     )
 
 

@@ -9,29 +9,62 @@ from .. import beside, estimate, published
 from .design import ITERATIONS
 
 TABLES = {"A": 3, "B": 4, "C": 6, "D": 7, "E": 9}
+RULES = {"end_items_first": "end items first", "shifts_compete": "shifts compete", "both": "both"}
 
 
 def deviations(runs: pd.DataFrame) -> pd.DataFrame:
-    """One row a heuristic run, with its deviation in per cent at the end and after some iterations.
-
-    In classes A and B that is from the proven optimum. In the others it is (UB - LB) / UB, with the final LB.
-    """
-    optimum = runs.query("tag == 'small/optimum' and status == 'optimal'").set_index("instance")["cost"]
+    """One row a heuristic run, with its deviation at the end and after some iterations."""
     rows = runs[(runs["method"] == "lagrangean") & ~runs["tag"].isin(["tight", "loading"])]
-    name, small = rows["instance"].str.partition("/")[2], rows["tag"].str.startswith("small")
-
-    def deviation(cost: pd.Series) -> pd.Series:
-        return 100 * (cost / rows["instance"].map(optimum) - 1).where(small, 1 - rows["bound"] / cost)
-
+    name = rows["instance"].str.partition("/")[2]
     return rows.assign(
-        problem_class=name.map(derstroff.class_of),
+        problem_class=_classes(rows),
         variant=rows["tag"].str.partition("/")[2],
         cv="0." + name.str[4],
         utilisation=name.str[5],
         tbo=name.str[6],
-        deviation=deviation(rows["cost"]),
-        **{f"after_{count}": deviation(rows[f"after_{count}"].astype(float)) for count in ITERATIONS},
+        deviation=_deviation(runs, rows, "cost"),
+        **{f"after_{count}": _deviation(runs, rows, f"after_{count}") for count in ITERATIONS},
     )
+
+
+def _classes(rows: pd.DataFrame) -> pd.Series:
+    return rows["instance"].map(lambda name: derstroff.class_of(name.partition("/")[2]))
+
+
+def _deviation(runs: pd.DataFrame, rows: pd.DataFrame, column: str) -> pd.Series:
+    """Per cent above the proven optimum in classes A and B. Else (UB - LB) / UB, with the run's final LB."""
+    optimum = runs.query("tag == 'small/optimum' and status == 'optimal'").set_index("instance")["cost"]
+    cost, small = rows[column].astype(float), _classes(rows).isin(["A", "B"])
+    return 100 * (cost / rows["instance"].map(optimum) - 1).where(small, 1 - rows["bound"] / cost)
+
+
+def loading_gains(runs: pd.DataFrame) -> pd.DataFrame:
+    """By instance, the points of deviation that other rules of loading gain, and the cost that both save."""
+    rows = runs[runs["tag"] == "loading"]
+    gains = {rule: _deviation(runs, rows, "cost") - _deviation(runs, rows, rule) for rule in RULES}
+    first = rows["instance"].map(
+        deviations(runs).query("variant == 'plain'").set_index("instance")["after_1"]
+    )
+    return pd.DataFrame(gains).assign(
+        both_after_1=first - _deviation(runs, rows, "both_after_1"),
+        saving=rows["cost"] - rows["both"].astype(float),
+        problem_class=_classes(rows),
+    )
+
+
+def other_rules(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each class's excess over the paper's mean, and what other rules gain on a sample, in points."""
+    ours = deviations(runs).query("variant == 'plain'").groupby("problem_class")["deviation"].mean()
+    rows = {
+        letter: {
+            "our excess": f"{ours[letter] - printed(letter).at[('mean', 'mean'), 'mean']:.2f}",
+            **{name: format(estimate(gains[rule])) for rule, name in RULES.items()},
+            "instances": len(gains),
+            "with a plan, plain and both": gains["both"].count(),
+        }
+        for letter, gains in loading_gains(runs).groupby("problem_class")
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
 
 
 def printed(problem_class: str) -> pd.DataFrame:
