@@ -54,10 +54,8 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     for table, letter in ((3, "C"), (4, "E")):
         theirs = published(f"summerauer-table-{table}", index_col=0).at["Total", _PAPER]
         claim, own = f"Class {letter}, reconstruction: mean cost of the Lagrangean heuristic", plain[letter]
-        item, reason = (
-            f"Summerauer, Table {table}",
-            _cause(gains[letter]["saving"], own["cost"], theirs, ",.0f"),
-        )
+        item = f"Summerauer, Table {table}"
+        reason = _cause(gains[letter]["saving"], own["cost"], theirs, ",.0f")
         found.append(
             number(item, claim, theirs, own["cost"], data=own, digits=0, margin=0.01 * theirs, reason=reason)
         )

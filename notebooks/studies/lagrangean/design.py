@@ -97,6 +97,13 @@ def design(profile: str) -> list[Run]:
             runs += some("lagrangean", measure=when_tighter, options=_PLAIN, tag="tight")
         if profile != "quick":
             sample = derstroff_sample(letter, LOADING_SAMPLE[letter])
-            plain = partial(grid, sample, "MLCLSP", "lagrangean", time_limit=UNTIMED_LIMIT, options=_PLAIN)
-            runs += plain(measure=other_loading, tag="loading")
+            runs += grid(
+                sample,
+                "MLCLSP",
+                "lagrangean",
+                time_limit=UNTIMED_LIMIT,
+                measure=other_loading,
+                options=_PLAIN,
+                tag="loading",
+            )
     return runs

@@ -16,14 +16,15 @@ def deviations(runs: pd.DataFrame) -> pd.DataFrame:
     """One row a heuristic run, with its deviation at the end and after some iterations."""
     rows = runs[(runs["method"] == "lagrangean") & ~runs["tag"].isin(["tight", "loading"])]
     name = rows["instance"].str.partition("/")[2]
+    measured = _in_per_cent(runs, rows, ["cost", *(f"after_{count}" for count in ITERATIONS)])
     return rows.assign(
         problem_class=_classes(rows),
         variant=rows["tag"].str.partition("/")[2],
         cv="0." + name.str[4],
         utilisation=name.str[5],
         tbo=name.str[6],
-        deviation=_deviation(runs, rows, "cost"),
-        **{f"after_{count}": _deviation(runs, rows, f"after_{count}") for count in ITERATIONS},
+        deviation=measured.pop("cost"),
+        **measured,
     )
 
 
@@ -31,22 +32,26 @@ def _classes(rows: pd.DataFrame) -> pd.Series:
     return rows["instance"].map(lambda name: derstroff.class_of(name.partition("/")[2]))
 
 
-def _deviation(runs: pd.DataFrame, rows: pd.DataFrame, column: str) -> pd.Series:
+def _in_per_cent(runs: pd.DataFrame, rows: pd.DataFrame, columns: list[str]) -> dict[str, pd.Series]:
     """Per cent above the proven optimum in classes A and B. Else (UB - LB) / UB, with the run's final LB."""
     optimum = runs.query("tag == 'small/optimum' and status == 'optimal'").set_index("instance")["cost"]
-    cost, small = rows[column].astype(float), _classes(rows).isin(["A", "B"])
-    return 100 * (cost / rows["instance"].map(optimum) - 1).where(small, 1 - rows["bound"] / cost)
+    best, small = rows["instance"].map(optimum), _classes(rows).isin(["A", "B"])
+    return {
+        column: 100 * (cost / best - 1).where(small, 1 - rows["bound"] / cost)
+        for column, cost in rows[columns].astype(float).items()
+    }
 
 
 def loading_gains(runs: pd.DataFrame) -> pd.DataFrame:
     """By instance, the points of deviation that other rules of loading gain, and the cost that both save."""
     rows = runs[runs["tag"] == "loading"]
-    gains = {rule: _deviation(runs, rows, "cost") - _deviation(runs, rows, rule) for rule in RULES}
+    measured = _in_per_cent(runs, rows, ["cost", *RULES, "both_after_1"])
+    gains = {rule: measured["cost"] - measured[rule] for rule in RULES}
     first = rows["instance"].map(
         deviations(runs).query("variant == 'plain'").set_index("instance")["after_1"]
     )
     return pd.DataFrame(gains).assign(
-        both_after_1=first - _deviation(runs, rows, "both_after_1"),
+        both_after_1=first - measured["both_after_1"],
         saving=rows["cost"] - rows["both"].astype(float),
         problem_class=_classes(rows),
     )
