@@ -42,6 +42,24 @@ def _require_same_as_binary(boolean: Any) -> None:
         raise InputError(f"{boolean.name} is fixed, but its binary variable is not: fix {binary.name} too")
 
 
+def require_own_variable(var: Any, model: pyo.Block, user: Any) -> None:
+    outermost = _outermost(var)
+    if outermost is not _outermost(model):
+        what = "a variable that is not part" if outermost is None else f"{var.name}, which is no variable"
+        raise InputError(
+            f"{user.name} uses {what} of this model. Is it from a model built earlier, or was it deleted?"
+        )
+
+
+def _outermost(part: Any) -> Any:
+    """None where a container has been garbage-collected. Pyomo's `model()` fails on that."""
+    while part.parent_component() is not None:
+        if (block := part.parent_block()) is None:
+            return part
+        part = block
+    return None
+
+
 def is_whole(var: Any) -> bool:
     """Whether the domain is a range of integers rather than an interval."""
     first, last, step = var.domain.get_interval() or (None, None, None)

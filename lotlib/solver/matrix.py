@@ -119,11 +119,7 @@ class _Columns:
             for var in variables:
                 if id(var) not in self._index:
                     # One on a transformed Disjunct belongs to the model, though Pyomo does not list it.
-                    if var.model() is not self.model.model():
-                        raise InputError(
-                            f"{owner.name} uses {var.name}, which is no variable of this model. "
-                            "Is it from a model built earlier, or was it deleted?"
-                        ) from None
+                    components.require_own_variable(var, self.model, owner)
                     self._add(var)
             return self.of(variables, owner)
 

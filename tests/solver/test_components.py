@@ -1,5 +1,6 @@
 """What a user adds to a built model is honoured, or refused by name."""
 
+import gc
 import math
 
 import pyomo.environ as pyo
@@ -86,7 +87,6 @@ REFUSED = [
     adding(lambda m, x: pyo.Objective(expr=x)),
     adding(lambda m, x: pyo.Constraint(expr=x * x <= 400)),
     adding(lambda m, x: pyo.Constraint(expr=math.nan * x <= 1)),
-    adding(lambda m, x: pyo.Constraint(expr=built().output["A", 1] <= 20)),
     adding(lambda m, x: Complementarity(expr=complements(x >= 0, m.stock["A", 1] >= 0))),
 ]
 
@@ -96,6 +96,46 @@ def test_refused_by_name(edit):
     model = built()
     edit(model, model.output["A", 1])
     with pytest.raises(InputError, match="mine"):
+        Solver(model)
+
+
+def in_an_indexed_block(other):
+    other.b = pyo.Block([1])
+    other.b[1].v = pyo.Var([1])
+    return other.b[1].v[1], other.b[1]
+
+
+@pytest.mark.parametrize("collected", [False, True])
+@pytest.mark.parametrize(
+    "take",
+    [
+        lambda other: (other.output["A", 1], None),
+        lambda other: (other.output["A", 1], other.output),
+        in_an_indexed_block,
+    ],
+    ids=["alone", "with its indexed variable", "with its block"],
+)
+def test_a_variable_of_another_model_is_refused_whatever_is_left_of_that_model(take, collected):
+    model, other = built(), built()
+    var, _kept = take(other)
+    model.mine = pyo.Constraint(expr=var <= 20)
+    name = "" if collected else var.name
+    if collected:
+        del other
+        gc.collect()
+    with pytest.raises(InputError, match=r"mine uses .* a model built earlier") as refusal:
+        Solver(model)
+    assert name in str(refusal.value)
+    assert "Unattached" not in str(refusal.value)
+
+
+def test_a_deleted_variable_is_refused():
+    model = built()
+    model.extra = pyo.Var([1])
+    model.mine = pyo.Constraint(expr=model.extra[1] <= 20)
+    model.del_component("extra")
+    gc.collect()
+    with pytest.raises(InputError, match=r"mine uses .* was it deleted"):
         Solver(model)
 
 
