@@ -1,6 +1,5 @@
 """Charts of many runs."""
 
-from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from lotlib.errors import InputError, did_you_mean
-from lotlib.plots.style import COLOURS, WIDTH, axes_for, ink_on, legend, plain, styled
+from lotlib.plots.style import WIDTH, axes_for, ink_on, legend, line_looks, plain, styled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,11 +42,11 @@ def proven_over_time(
     begin = max(runs["seconds"].min() / 2, 1e-3) if log else 0.0
     groups = runs.groupby(by, sort=False, observed=True)
     ax = axes_for(ax, 3.6)
-    for (name, group), colour, dashes in zip(groups, cycle(COLOURS), cycle(("-", "--", "-.", ":"))):
+    for (name, group), look in zip(groups, line_looks(), strict=False):
         times = sorted(group.loc[(group["status"] == "optimal") & (group["seconds"] <= end), "seconds"])
         counts = [*range(len(times) + 1), len(times)]
         text = plain(f"{name} ({len(times)} of {len(group)})")
-        ax.step([begin, *times, end], counts, where="post", color=colour, linestyle=dashes, label=text)
+        ax.step([begin, *times, end], counts, where="post", label=text, **look)
     if log:
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,8 @@ EXTRA_TIME: dict[str, dict[str, Any]] = {
 
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 _LONGEST_NAME = 24
+# Not the palest colour, which fades as a line, nor the second orange
+_LINE_COLOURS = tuple(COLOURS[place] for place in (0, 1, 2, 4, 5, 9, 7))
 
 _drawing = threading.RLock()
 _figure_maker: ContextVar[Callable[..., Figure]] = ContextVar("figure_maker")
@@ -61,6 +64,12 @@ def _settings() -> dict[Any, Any]:
         "image.cmap": "cividis",
         "legend.frameon": False,
     }
+
+
+def line_looks() -> Iterator[dict[str, Any]]:
+    """A colour and dashes for each line of a chart."""
+    for colour, dashes in zip(cycle(_LINE_COLOURS), cycle(("-", "--", "-.", (0, (1, 0.7))))):
+        yield {"color": colour, "linestyle": dashes}
 
 
 def use_style() -> None:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from lotlib.plots import COLOURS, proven_over_time
-from lotlib.plots.style import WIDTH, axes_for, plain, styled
+from lotlib.plots.style import WIDTH, axes_for, line_looks, plain, styled
 
 PUBLISHED: dict[str, Any] = {"marker": "*", "color": "black", "markersize": 10, "linestyle": "", "zorder": 4}
 
@@ -22,9 +22,9 @@ def progress(runs: pd.DataFrame, title: str, by: str = "label") -> list[Axes]:
         left, right = plt.subplots(1, 2, figsize=(WIDTH, 3.4), sharey=True)[1]
         proven_over_time(runs, by, left, limit=limit)
         widest = 1.1 * max([1.0, *runs["end_gap"].dropna()])
-        for (_, group), dashes in zip(runs.groupby(by, sort=False), cycle(("-", "--", "-.", ":"))):
+        for (_, group), look in zip(runs.groupby(by, sort=False), line_looks(), strict=False):
             gaps = sorted(group["end_gap"].dropna())
-            right.step([0, *gaps, widest], [*range(len(gaps) + 1), len(gaps)], dashes, where="post")
+            right.step([0, *gaps, widest], [*range(len(gaps) + 1), len(gaps)], where="post", **look)
         if widest > 100:
             right.set_xscale("symlog", linthresh=10)
             right.xaxis.set_major_formatter("{x:g}")
