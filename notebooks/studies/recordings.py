@@ -19,6 +19,7 @@ from .registry import STUDIES
 
 NOTEBOOKS = Path(__file__).resolve().parents[1]
 RESULTS = NOTEBOOKS / "results"
+NO_SEARCH = 0.001  # the time limit of runs of which only the measure counts, which has no limit
 _STAMPS = ("commit", "versions", "hardware")
 _PART = re.compile(r"\.\d+-of-(\d+)\.csv$")
 
@@ -126,6 +127,8 @@ def describe(runs: pd.DataFrame) -> str:
     counts = runs.groupby("test_set", sort=False)["instance"].nunique()
     sets = ", ".join(f"{count} {_kind(str(test_set))}" for test_set, count in counts.items())
     low, high = runs["time_limit"].min(), runs["time_limit"].max()
+    if high == NO_SEARCH:
+        return f"{sets}; {len(runs)} runs without a search"
     limit = "no time limit" if pd.isna(low) else f"{low:g} s" if low == high else f"{low:g} to {high:g} s"
     proven = runs["status"].isin(["optimal", "infeasible"]).sum()
     failed = (runs["status"] == "error").sum()

@@ -2,6 +2,7 @@ import pytest
 
 import lotlib
 from lotlib.experiments import grid
+from studies import describe
 from studies import valid_inequalities as study
 from studies.valid_inequalities import relaxations, tables
 from studies.valid_inequalities.experiment import BASIC, STRONGEST
@@ -64,3 +65,8 @@ def test_claims_cover_every_item_and_follow_the_runs(winner, verdict):
     found = verdicts(study.claims(outcomes(study.design("sample"), outcome)))
     assert set(found) == {"Table 6-1", *items([7, 8, *range(11, 17)], range(1, 6))}
     assert [found[f"Table 7-{n}"][-1] for n in (7, 8, 13, 14, 15, 16)] == [verdict] * 6
+
+
+def test_the_relaxations_are_not_described_as_runs_that_failed_to_prove():
+    runs = outcomes([run for run in study.design("sample") if run.tag == "LP"], lambda run: {})
+    assert describe(runs) == "116 original TT1; 464 runs without a search"

@@ -5,6 +5,7 @@ from dataclasses import replace
 from lotlib.experiments import Run, grid
 
 from ..benchmarking.sizes import Size
+from ..recordings import NO_SEARCH
 from .relaxations import lp_bounds, relaxed_binaries
 
 SIZES = {
@@ -55,8 +56,7 @@ def design(profile: str) -> list[Run]:
     ]
     runs += size["proofs"].contest("TT1", FORMULATIONS if profile == "thesis" else PROVERS, "proofs")
     runs += size["optima"].runs("TT1", "CLSPL", "auto", "optima")
-    # These runs get no time to search. All that counts is their measure, which has no limit.
-    runs += Size(116, 0.001).runs("TT1", RELAXED, "mip", "LP", measure=lp_bounds)
+    runs += Size(116, NO_SEARCH).runs("TT1", RELAXED, "mip", "LP", measure=lp_bounds)
     labels, large = (SHORTLIST, TT_SETS) if profile == "thesis" else (FINALISTS, TT_SETS[-3:])
     for part, test_sets in (("TT", large), ("TL", TL_SETS)):
         runs += [run for name in test_sets for run in size[part].contest(name, labels, part)]
