@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, SymmetricalLogLocator
 
 from lotlib.plots import COLOURS, proven_over_time
 from lotlib.plots.style import WIDTH, axes_for, line_looks, plain, styled
@@ -27,6 +27,7 @@ def progress(runs: pd.DataFrame, title: str, by: str = "label") -> list[Axes]:
             right.step([0, *gaps, widest], [*range(len(gaps) + 1), len(gaps)], where="post", **look)
         if widest > 100:
             right.set_xscale("symlog", linthresh=10)
+            right.xaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=10, subs=(1, 3)))
             right.xaxis.set_major_formatter("{x:g}")
         unit = "%, logarithmic above 10" if widest > 100 else "%"
         right.set(
