@@ -66,9 +66,11 @@ def quality(runs: pd.DataFrame) -> pd.DataFrame:
     """
     moments = []
     for solver, own in select(runs, part="solvers").groupby("solver", sort=False):
-        for part in _SHARES_OF_THE_LIMIT if own["trace"].map(len).max() > 1 else [1]:
+        tells_when = own["trace"].map(len).max() > 1
+        at_limit = own["cost"].mask(own["late"] & tells_when)
+        for part in _SHARES_OF_THE_LIMIT if tells_when else [1]:
             seconds = part * own["time_limit"].max()
-            cost = own["cost"] if part == 1 else own["trace"].apply(cost_after, seconds=seconds)
+            cost = at_limit if part == 1 else own["trace"].apply(cost_after, seconds=seconds)
             moments.append(own.assign(cost=cost, moment=f"{solver}, {seconds:g} s"))
 
     def row(then: pd.DataFrame) -> dict[str, Any]:

@@ -26,6 +26,11 @@ def test_quality_follows_the_trace_where_there_is_one(design):
     assert [cell.mean for cell in table[f"{study.LABELS[0]} gap"].iloc[2:]] == [100, 100, 0, 0, 0, 0]
 
 
+def test_quality_at_the_limit_leaves_out_a_plan_from_the_wait_after_it(design):
+    table = study.quality(pretend(design, lambda run: {"bound": 90, "trace": [[610, 200], [611, 100]]}))
+    assert set(table[f"{study.LABELS[0]} plans"]) == {0}
+
+
 @pytest.mark.parametrize(
     ("fails", "verdict"),
     [

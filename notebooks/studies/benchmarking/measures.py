@@ -53,6 +53,7 @@ def measured(runs: pd.DataFrame) -> pd.DataFrame:
     A tag reads `part` or `part/case`. Effort ranks runs whether or not they finish: the share of the time
     limit used, plus the remaining gap up to 100%. A proof scores under 1, and no plan at all scores 2.
     Where the limit started once the model was built, so do all times. `ran_as` keeps the exact label.
+    A run is `late` if it found its first plan only in the wait after its limit.
     """
     runs = _without_building(runs)
     # A model as printed, or with few campaigns, may cut off the optimum, so its bound says nothing about the
@@ -66,9 +67,11 @@ def measured(runs: pd.DataFrame) -> pd.DataFrame:
     proven, planned = runs["status"] == "optimal", runs["cost"].notna()
     open_gap = runs["gap"].fillna(1).clip(upper=1).mask(runs["status"] == "infeasible", 0)
     same_problem = runs.assign(bound=sound_bound).groupby(_PROBLEM)
+    first_plan = runs["trace"].map(lambda trace: trace[0][0] if trace else math.nan).where(planned)
     return runs.assign(
         proven=proven,
-        first_plan=runs["trace"].map(lambda trace: trace[0][0] if trace else math.nan).where(planned),
+        first_plan=first_plan,
+        late=runs["options"].str.contains('"first_plan"') & (first_plan > runs["time_limit"]),
         optimal_plan=runs["trace"].map(_time_of_best).where(proven),
         proof=runs["seconds"].where(proven),
         proof_or_limit=runs["seconds"].where(proven, runs["time_limit"]),

@@ -72,7 +72,7 @@ def speed(runs: pd.DataFrame, by: str = "label") -> pd.DataFrame:
         used = group["first_plan"] / group["time_limit"]
         return {
             **{name: share(used <= 1 / part) for name, part in _CHECKPOINTS.items()},
-            "plan in the limit": share(group["cost"].notna()),
+            "plan in the limit": share(group["cost"].notna() & ~group["late"]),
             "proven": share(group["proven"]),
             "first plan (s)": estimate(group["first_plan"]),
             "optimal plan (s)": estimate(group["optimal_plan"]),

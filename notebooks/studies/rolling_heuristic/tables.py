@@ -109,7 +109,7 @@ def quality(runs: pd.DataFrame, measure: str = "over_mip") -> pd.DataFrame:
             "min": gaps.min(),
             "max": gaps.max(),
             "time": group["seconds"].mean(),
-            "plan in the limit": 100 * group["cost"].notna().mean(),
+            "plan in the limit": 100 * (group["cost"].notna() & ~group["late"]).mean(),
         }
 
     return table_of(runs, "case", row)

@@ -17,6 +17,7 @@ from studies.benchmarking.summaries import (
     speed,
     thesis,
 )
+from studies.rolling_heuristic.tables import quality
 from tests.studies.pretend import NO_PLAN, pretend
 
 
@@ -41,6 +42,14 @@ def test_speed_counts_all_runs_but_times_only_those_that_got_there(three_runs):
     assert list(row.iloc[:6]) == pytest.approx([100 * n / 3 for n in (0, 1, 1, 2, 2, 1)])
     assert (row["first plan (s)"].mean, row["proof (s)"].mean) == (49, 90)
     assert (row["gap mean"].mean, row["gap max"]) == pytest.approx((10, 20))
+
+
+def test_a_plan_from_the_wait_after_the_limit_is_no_plan_in_the_limit():
+    found_at = {"in time": 59, "late": 61}
+    design = grid(found_at, "PLSP", "mip", time_limit=60, options={"first_plan": 60}, tag="small/MIP")
+    runs = pretend(design, lambda run: {"bound": 90, "trace": [[found_at[run.instance], 100]]})
+    assert speed(runs).iloc[0]["plan in the limit"] == 50
+    assert quality(runs, "end_gap").iloc[0]["plan in the limit"] == 50
 
 
 def test_against_puts_ours_beneath_the_published_row(three_runs):
