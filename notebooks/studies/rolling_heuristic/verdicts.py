@@ -7,18 +7,36 @@ from ..benchmarking.judging import handicap_in, ordered
 from ..benchmarking.measures import select
 from ..benchmarking.summaries import overall, thesis
 from . import tables
+from .causes import why_the_mip_wins
 from .design import SIZES
 
 
 def _less(
-    item: str, claim: str, runs: pd.DataFrame, value: str, pair: tuple[str, str], published: str
+    item: str,
+    claim: str,
+    runs: pd.DataFrame,
+    value: str,
+    pair: tuple[str, str],
+    published: str,
+    reason: str = "",
 ) -> Claim:
     both = select(runs, case=list(pair))
     mip, handicap = both[both["method"] == "mip"], handicap_in(both)
     if len(mip) and (had := mip["time_limit"].max()) < (due := SIZES["thesis"][mip["part"].iloc[0]].seconds):
         handicap = f"The whole MIP had {had:g} s in place of the thesis's {due:g}. {handicap}".strip()
     measure = "seconds" if value == "seconds" else "gap (%)"
-    return ordered(item, claim, published, both, value, [pair], measure=measure, by="case", handicap=handicap)
+    return ordered(
+        item,
+        claim,
+        published,
+        both,
+        value,
+        [pair],
+        measure=measure,
+        by="case",
+        handicap=handicap,
+        reason=reason,
+    )
 
 
 def _published(table: pd.Series, pair: tuple[str, str], unit: str = "%") -> str:
@@ -55,13 +73,30 @@ def _linked_claims(runs: pd.DataFrame) -> list[Claim]:
     return [rows[0], anticipation, *rows[1:]]
 
 
+def _small_bucket_claims(runs: pd.DataFrame) -> list[Claim]:
+    long, six = tables.small_buckets(runs, "TC4", "PLSP"), tables.small_buckets(runs, "TC5", "PLSP")
+    ruled = tables.small_buckets(runs, "TC4", "PLSP/minmax")
+    plain, minmax = -overall("7-36")["TC4 Best"], -overall("7-37")["Best"]
+
+    def beats(item: str, claim: str, own: pd.DataFrame, case: str, lead: float) -> Claim:
+        reason = why_the_mip_wins(own, lead)
+        return _less(item, claim, own, "over_best", (case, "MIP"), f"by {lead:.1f}%", reason)
+
+    early = "On TC4 one run beats the MIP at a third of its time"
+    return [  # the leads of single runs are those of section 7.2.3's text
+        beats("Fig. 7-14", "On TC5 one run beats the whole MIP", six, "6/0/3", 3.0),
+        _less("Fig. 7-15", early, long, "over_best", ("6/0/3", "MIP at 1/3"), "it does"),
+        beats("Table 7-36", "On TC4 a multiple run beats the whole MIP", long, "Best", plain),
+        beats("Fig. 7-16", "With minmax one run beats the whole MIP", ruled, "6/0/3", 1.4),
+        beats("Table 7-37", "With minmax a multiple run beats the whole MIP", ruled, "Best", minmax),
+    ]
+
+
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
     runs = tables.compared(recorded("10") if runs is None else runs)
     wide = select(runs, part="wide")
     times = thesis("7-17").mean()
-    long, six = tables.small_buckets(runs, "TC4", "PLSP"), tables.small_buckets(runs, "TC5", "PLSP")
-    ruled, batched = tables.small_buckets(runs, "TC4", "PLSP/minmax"), tables.batches(runs)
-    beats, early = ("Best", "MIP"), ("6/0/3", "MIP at 1/3")
+    batched = tables.batches(runs)
     variants = ("Best of fix", "Best of var")
     return [
         _less(
@@ -73,41 +108,7 @@ def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
             f"heuristic {times['heuristic time']:.1f} s, MIP {times['MIP time']:.1f} s",
         ),
         *_linked_claims(runs),
-        _less(
-            "Fig. 7-14", "On TC5 one run beats the whole MIP", six, "over_best", ("6/0/3", "MIP"), "by 3.0%"
-        ),
-        _less(
-            "Fig. 7-15",
-            "On TC4 one run beats the MIP at a third of its time",
-            long,
-            "over_best",
-            early,
-            "it does",
-        ),
-        _less(
-            "Table 7-36",
-            "On TC4 a multiple run beats the whole MIP",
-            long,
-            "over_best",
-            beats,
-            f"by {-overall('7-36')['TC4 Best']:.1f}%",
-        ),
-        _less(
-            "Fig. 7-16",
-            "With minmax one run beats the whole MIP",
-            ruled,
-            "over_best",
-            ("6/0/3", "MIP"),
-            "by 1.4%",
-        ),
-        _less(
-            "Table 7-37",
-            "With minmax a multiple run beats the whole MIP",
-            ruled,
-            "over_best",
-            beats,
-            f"by {-overall('7-37')['Best']:.1f}%",
-        ),
+        *_small_bucket_claims(runs),
         _less(
             "Table 7-38",
             "With batch sizes, fix is quicker than var",
