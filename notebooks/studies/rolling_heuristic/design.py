@@ -7,12 +7,19 @@ from ..benchmarking.sizes import Size
 
 # The seconds are those of the whole MIP, which each part is measured against.
 SIZES = {
-    "sample": {"wide": Size(4, 60), "linked": Size(6, 60), "small": Size(15, 180), "batches": Size(15, 180)},
+    "sample": {
+        "wide": Size(4, 60),
+        "linked": Size(6, 60),
+        "small": Size(15, 180),
+        "batches": Size(15, 180),
+        "patient": Size(15, 180),
+    },
     "thesis": {
         "wide": Size(180, 60),
         "linked": Size(180, 60),
         "small": Size(180, 180),
         "batches": Size(180, 180),
+        "patient": Size(180, 180),
     },
 }
 # The thesis's time parameter is no hard limit, so a run may take this many times as long.
@@ -78,4 +85,6 @@ def design(profile: str) -> list[Run]:
         roll("batches", "TC4", "PLSP/all", case, 30, variant=case.split()[1])
     for method in ("dp", "auto"):
         runs += sizes["batches"].runs("TC4", "PLSP/all", method, f"batches/{method}")
+    # Ten times the time for the case furthest from Table 7-38. Chosen by its result, so it enters no verdict.
+    roll("patient", "TC4", "PLSP/all", "5/0/3 fix 300 s", 300, variant="fix")
     return runs
