@@ -6,6 +6,8 @@ from types import ModuleType
 from lotlib.experiments import Run
 from lotlib.reproduce import full_name, require_profile
 
+from .second_samples import second_runs
+
 STUDIES = {
     "01-basic-models": "basic_models",
     "02-time-continuity": "time_continuity",
@@ -30,8 +32,9 @@ def find_study(name: str) -> ModuleType:
 def design_of(name: str, profile: str) -> list[Run]:
     """Within an experiment, the runs on one instance follow each other, so that they meet the same load."""
     require_profile(profile)
+    runs = find_study(name).design(profile)
     together: dict[str, dict[str, list[Run]]] = {}
-    for run in find_study(name).design(profile):
+    for run in [*runs, *second_runs(name, runs)] if profile == "sample" else runs:
         by_instance = together.setdefault(run.tag.partition("/")[0], {})
         by_instance.setdefault(run.columns()["instance"], []).append(run)
     return [run for by_instance in together.values() for rivals in by_instance.values() for run in rivals]

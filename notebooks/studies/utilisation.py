@@ -11,6 +11,7 @@ from .benchmarking.judging import ALIKE, alike, easier, handicap_in, ordered
 from .benchmarking.measures import best_known, measured, problem_of, select, with_increase
 from .benchmarking.sizes import UNTIMED_LIMIT, Size
 from .benchmarking.summaries import Statistic, means_and_largest, overall, table_of, thesis
+from .second_samples import judged_again
 
 NOTEBOOK = "08-resource-utilization"
 
@@ -142,7 +143,11 @@ def _rate_claim(runs: pd.DataFrame) -> Claim:
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = measured(recorded(NOTEBOOK) if runs is None else runs)
+    return judged_again(NOTEBOOK, _claims, recorded(NOTEBOOK) if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = measured(runs)
     variants = [f"{mode}(70)" for mode in MODES]
     return [
         *(_cost_claim(runs, base) for base in BASES),

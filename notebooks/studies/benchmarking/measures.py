@@ -8,6 +8,8 @@ import pandas as pd
 
 from lotlib.labels import parse_label
 
+from ..second_samples import first_sample
+
 # Costs that differ by less than this share are the same.
 SAME_COST = 1e-6
 _PROBLEM = ["instance", "problem", "changes"]
@@ -54,8 +56,9 @@ def measured(runs: pd.DataFrame) -> pd.DataFrame:
     limit used, plus the remaining gap up to 100%. A proof scores under 1, and no plan at all scores 2.
     Where the limit started once the model was built, so do all times. `ran_as` keeps the exact label.
     A run is `late` if it found its first plan only in the wait after its limit.
+    Second samples are left out: they have only some of the rivals, so a table would mix two samples.
     """
-    runs = _without_building(runs)
+    runs = _without_building(first_sample(runs))
     # A model as printed, or with few campaigns, may cut off the optimum, so its bound says nothing about the
     # problem.
     sound_bound = runs["bound"].mask(runs["label"].str.contains(r"printed|Kallrath\("))

@@ -9,6 +9,7 @@ from .. import Claim, not_run, number, recorded
 from ..benchmarking.judging import alike, easier, falls_with_tbo, ordered
 from ..benchmarking.measures import measured, select
 from ..benchmarking.summaries import overall, thesis
+from ..second_samples import judged_again
 from . import tables
 from .experiment import (
     FLOW,
@@ -23,7 +24,11 @@ from .experiment import (
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = measured(recorded("05") if runs is None else runs)
+    return judged_again("05", _claims, recorded("05") if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = measured(runs)
     found = [*_rules(runs), *_costs(runs), *_kallrath(runs), *_variants(runs), *_larger_sets(runs)]
     return sorted(found, key=lambda claim: (claim.item.startswith("Fig"), int(claim.item.rpartition("-")[2])))
 

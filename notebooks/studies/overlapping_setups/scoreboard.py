@@ -11,6 +11,7 @@ from .. import Claim, Comparison, compare, conclusion, describe, not_run, record
 from ..benchmarking.judging import comparisons, easier, falls_with_tbo, ordered, with_tbo
 from ..benchmarking.measures import measured, select
 from ..benchmarking.summaries import overall, thesis
+from ..second_samples import judged_again
 from . import tables
 from .experiment import PLAIN, POST, SETUPS, VARIANTS
 
@@ -18,7 +19,11 @@ _POSTS = ("PLSP/POST1", "PLSP/POST2")
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = measured(recorded("07") if runs is None else runs)
+    return judged_again("07", _claims, recorded("07") if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = measured(runs)
     tc1 = tables.on_tc1(runs)
     return [
         _footnote(),

@@ -6,6 +6,7 @@ from .. import Claim, Comparison, compare, recorded
 from ..benchmarking.judging import handicap_in, ordered
 from ..benchmarking.measures import select
 from ..benchmarking.summaries import overall, thesis
+from ..second_samples import judged_again
 from . import tables
 from .causes import why_the_mip_wins
 from .design import SIZES
@@ -93,7 +94,11 @@ def _small_bucket_claims(runs: pd.DataFrame) -> list[Claim]:
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = tables.compared(recorded("10") if runs is None else runs)
+    return judged_again("10", _claims, recorded("10") if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = tables.compared(runs)
     wide = select(runs, part="wide")
     times = thesis("7-17").mean()
     batched = tables.batches(runs)

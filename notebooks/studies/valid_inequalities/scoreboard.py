@@ -8,6 +8,7 @@ from .. import Claim, conclusion, not_run, number, recorded
 from ..benchmarking.judging import Pairs, easier, ordered
 from ..benchmarking.measures import excess, measured, select
 from ..benchmarking.summaries import thesis
+from ..second_samples import judged_again
 from . import tables
 from .experiment import (
     BASIC,
@@ -24,7 +25,11 @@ _STOCK, _STOCK_VI, _LOCATION = "I&L/ext/-", "I&L/ext/vi-C&B", "SPL/ext/-"
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = measured(recorded("04") if runs is None else runs)
+    return judged_again("04", _claims, recorded("04") if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = measured(runs)
     slack = thesis("6-1").at["cumulative slack", "period 2"], cumulative_slack(load("table-6-1"))["period 2"]
     return [
         number("Table 6-1", "Cumulative slack after period 2", *slack, data="the printed example", digits=0),

@@ -1,0 +1,138 @@
+"""More instances for rows that their first sample left inconclusive. A row gets one such sample at most."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from lotlib.data import sample
+from lotlib.experiments import Run
+
+if TYPE_CHECKING:
+    from .verdicts import Claim
+
+PREFIX = "second-"
+
+
+@dataclass(frozen=True)
+class SecondSample:
+    name: str
+    items: Sequence[str]  # the rows that it may decide
+    experiment: str  # whose runs it repeats on the next instances
+    rivals: Sequence[str]  # their labels, or the cases of their tags
+    test_sets: Sequence[str]
+    size: int  # of each test set, with the first sample
+
+    @property
+    def tag(self) -> str:
+        """What stands before the tags of the first sample."""
+        return f"{PREFIX}{self.name}/"
+
+    def runs(self, design: Sequence[Run]) -> list[Run]:
+        rivals = [run for run in design if self._repeats(run)]
+        done = {run.instance for run in rivals}
+        return [
+            replace(run, instance=instance, tag=self.tag + run.tag)
+            for chosen in (sample(test_set, self.size) for test_set in self.test_sets)
+            for instance in chosen
+            if instance not in done
+            for run in rivals
+            if run.instance == chosen[0]
+        ]
+
+    def _repeats(self, run: Run) -> bool:
+        experiment, _, case = run.tag.partition("/")
+        return experiment == self.experiment and (run.label in self.rivals or case in self.rivals)
+
+
+SECOND_SAMPLES = {
+    "04": [
+        SecondSample("TL2", ["Fig. 7-4"], "TL", ["I&L/ext/vi-C&B", "SPL/ext/vi-B&C"], ["TL2"], 45),
+        SecondSample(
+            "TT",
+            ["Table 7-13", "Table 7-14"],
+            "TT",
+            ["I&L/ext/vi-C&B", "SPL/ext/-", "SPL/ext/vi-C&B", "SPL/ext/vi-B&C"],
+            ["TT7", "TT8", "TT9"],
+            15,
+        ),
+    ],
+    "05": [
+        SecondSample(
+            "Kallrath",
+            ["Table 7-30"],
+            "formulations",
+            ["PLSP/minmax+K/vi-B&C", "Kallrath(6)/minmax/vi-C&B"],
+            ["TC1"],
+            72,
+        ),
+        SecondSample(
+            "batches",
+            ["Table 7-25", "Fig. 7-10"],
+            "formulations",
+            ["PLSP/minmax/vi-B&C", "PLSP/all/vi-B&C", "PLSP/all/vi-B&C+YB"],
+            ["TC1"],
+            108,
+        ),
+        SecondSample(
+            "CLSPL",
+            ["Fig. 7-13"],
+            "formulations",
+            [f"CLSPL/{rules}/vi-B&C" for rules in ("minmax", "bat", "all")],
+            ["TC1"],
+            36,
+        ),
+    ],
+    "07": [
+        SecondSample(
+            "TC1", ["Table 7-46"], "TC1", ["PLSP", "CLSPL", "PLSP/POST1", "PLSP/POST2"], ["TC1"], 180
+        )
+    ],
+    "08": [
+        SecondSample(
+            "modes",
+            ["Fig. 7-18"],
+            "rules",
+            [f"PLSP/minmax/vi-B&C+{mode}(70)" for mode in ("On", "Off1", "Off2")],
+            ["TC1"],
+            108,
+        )
+    ],
+    "10": [
+        SecondSample(
+            "anticipation",
+            ["Table 7-19"],
+            "linked",
+            [f"{window} {rule} 15 s" for window in ("4/2/2", "6/2/2") for rule in ("min", "mean", "max")],
+            ["TL1", "TL2", "TL3"],
+            18,
+        )
+    ],
+}
+
+
+def second_runs(study: str, design: Sequence[Run]) -> list[Run]:
+    return [run for each in SECOND_SAMPLES.get(study[:2], []) for run in each.runs(design)]
+
+
+def first_sample(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs[~runs["tag"].str.startswith(PREFIX)]
+
+
+def judged_again(
+    study: str, judge: Callable[[pd.DataFrame], list["Claim"]], runs: pd.DataFrame
+) -> list["Claim"]:
+    """The rows of the first sample. An inconclusive one with a second sample is judged on both together."""
+    first = first_sample(runs)
+    rows = judge(first)
+    for each in SECOND_SAMPLES[study[:2]]:
+        more = runs[runs["tag"].str.startswith(each.tag)]
+        if more.empty:
+            continue
+        both = pd.concat([first, more.assign(tag=more["tag"].str.removeprefix(each.tag))], ignore_index=True)
+        for place, (row, again) in enumerate(zip(rows, judge(both), strict=True)):
+            if row.item in each.items and row.verdict == "inconclusive":
+                note = f"With a second sample: the first {row.instances} instances were inconclusive."
+                rows[place] = replace(again, reason=f"{again.reason} {note}".strip())
+    return rows

@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from lotlib.data import sample
+from studies import registry, utilisation
+from studies.benchmarking.measures import measured
+from studies.scoreboard import FILE
+from studies.second_samples import PREFIX, SECOND_SAMPLES
+from tests.studies.pretend import outcomes
+
+SAMPLES = [(study, each) for study, listed in SECOND_SAMPLES.items() for each in listed]
+
+
+@pytest.mark.parametrize(("study", "second"), SAMPLES, ids=[each.name for _, each in SAMPLES])
+def test_a_second_sample_repeats_its_rivals_unchanged_on_the_next_instances(study, second):
+    design = registry.design_of(study, "sample")
+    more = [run for run in design if run.tag.startswith(second.tag)]
+    first = [run for run in design if run.tag.partition("/")[0] == second.experiment]
+    new, old = ({run.instance for run in runs} for runs in (more, first))
+    whole = {name for test_set in second.test_sets for name in sample(test_set, second.size)}
+    assert new and new == whole - old
+    assert len(more) == len(new) * len(second.rivals)
+    settings = [replace(run, instance="") for run in first]
+    assert all(replace(run, instance="", tag=run.tag.removeprefix(second.tag)) in settings for run in more)
+    assert not any(run.tag.startswith(PREFIX) for run in registry.design_of(study, "thesis"))
+
+
+def test_no_row_has_two_second_samples():
+    rows = [(study, item) for study, each in SAMPLES for item in each.items]
+    board = pd.read_csv(FILE)
+    assert len(rows) == len(set(rows))
+    assert set(rows) <= set(zip(board["notebook"].str[:2], board["source"], strict=True))
+
+
+def timed(first, second):
+    """Notebook 08's runs. On(70) takes these seconds in turn in the two samples, and all others take 10."""
+    place = sample("TC1", 108).index
+
+    def outcome(run):
+        seconds = second if run.tag.startswith(PREFIX) else first
+        return {"seconds": seconds[place(run.instance) % len(seconds)] if "On(70)" in run.label else 10}
+
+    return outcomes(registry.design_of("08", "sample"), outcome)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "verdict", "instances"),
+    [
+        ([5, 20], [25], "differs", 108),
+        ([5, 20], [10], "same conclusion", 108),
+        ([5, 20], [5, 20], "inconclusive", 108),
+        ([10], [25], "same conclusion", 18),
+    ],
+)
+def test_only_an_inconclusive_row_is_judged_again_and_says_so(first, second, verdict, instances):
+    runs = timed(first, second)
+    before, after = (
+        {row.item: row for row in utilisation.claims(own)}
+        for own in (runs[~runs["tag"].str.startswith(PREFIX)], runs)
+    )
+    row = after.pop("Fig. 7-18")
+    assert (row.verdict, row.instances) == (verdict, instances)
+    assert ("the first 18 instances were inconclusive" in row.reason) == (instances > 18)
+    assert after == {item: before[item] for item in after}
+
+
+def test_tables_keep_to_the_first_sample():
+    assert measured(timed([10], [10]))["instance"].nunique() == 36
