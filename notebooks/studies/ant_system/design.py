@@ -108,6 +108,9 @@ def design(profile: str) -> list[Run]:
     ]
     if profile == "thesis":
         ants += [replace(run, seed=seed) for run in ants if run.tag == "ants/E" for seed in range(1, 10)]
+    else:
+        # His whole time where ours miss by most. Chosen by that result, so it enters no verdict.
+        ants += kept(linked, "MLCLSPL", "ants", time_limit=HIS_SECONDS["B+"], tag="patient/B+")
     lagrangean = [
         Run(name, "MLCLSP", "lagrangean", options={"tidy": tidy}, tag=f"lagrangean/{letter}")
         for letter, instances in (("C", medium), ("E", large))
