@@ -6,6 +6,7 @@ from lotlib.experiments import grid
 from studies import ant_system, lagrangean, published, recorded
 from studies.ant_system import tables
 from studies.ant_system.design import appendix, beats_published, plan_if_cheaper, replayed
+from studies.ant_system.printed_links import as_printed
 from studies.lagrangean import example
 from studies.lagrangean.design import ITERATIONS, other_loading
 from studies.lagrangean.tables import RULES
@@ -115,6 +116,20 @@ def test_the_stored_plans_pass_the_checker_at_their_recorded_costs():
         report = replayed(run)
         assert report.ok and report.cost == pytest.approx(run["cost"], rel=1e-7), run["instance"]
     assert not replayed(stored[0] | {"plan": stored[0]["plan"][:-2]}).ok
+
+
+def test_the_printed_links_skip_a_setup_that_a_machine_needs():
+    steady = {"name": "steady", "demand": [10, 10, 10, 10], "setup_cost": 100, "holding_cost": 20}
+    once = [
+        {"name": f"once {k}", "demand": [0, 10, 0, 0], "setup_cost": 1, "holding_cost": 20} for k in range(7)
+    ]
+    instance = lotlib.Instance(capacity=100, products=[steady, *once])
+    few = {"first_ants": 6, "iterations": 1, "ants": 1}
+    printed = as_printed(instance, "CLSPL", None, **few)
+    assert printed["printed_cost"] == pytest.approx(100 + 7) and printed["printed_faults"] > 0
+    # The other products interrupt the steady one in period 2.
+    assert lotlib.solve(instance, "CLSPL", "mip", time_limit=None).cost == pytest.approx(2 * 100 + 7)
+    assert lotlib.solve(instance, "CLSPL", "ants", time_limit=None, **few).cost == pytest.approx(2 * 100 + 7)
 
 
 def test_instances_that_he_left_out_are_left_out():

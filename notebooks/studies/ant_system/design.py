@@ -19,6 +19,7 @@ from lotlib.result import Result
 from .. import published
 from ..benchmarking.sizes import UNTIMED_LIMIT
 from ..lagrangean.design import derstroff_sample
+from .printed_links import as_printed
 
 STANDARD, PLANT_LOCATION = "MLCLSP/I&L/-", "MLCLSP/SPL/-"
 BEST_KNOWN = ("A+/G501130", "A+/G501131")
@@ -68,6 +69,11 @@ def replayed(run: Mapping[str, Any]) -> Report:
     return check(instance, read_plan(steps, instance, run["label"]), run["label"])
 
 
+def with_printed_links(result: Result) -> dict[str, Any]:
+    """`solve` would refuse these plans, so they are measured beside a token run."""
+    return as_printed(result.instance, result.label, HIS_SECONDS["B+"] // 3)
+
+
 def peak_memory(_: Result) -> dict[str, float]:
     """The most that this process has held so far, where the system tells."""
     if sys.platform == "win32":
@@ -109,7 +115,9 @@ def design(profile: str) -> list[Run]:
     if profile == "thesis":
         ants += [replace(run, seed=seed) for run in ants if run.tag == "ants/E" for seed in range(1, 10)]
     else:
-        # His whole time where ours miss by most. Chosen by that result, so it enters no verdict.
+        # Two possible causes, where ours miss by most. Chosen by that result, so they enter no verdict.
+        token: dict[str, Any] = {"time_limit": limits["B+"], "options": {"iterations": 1}}
+        ants += grid(linked, "MLCLSPL", "search", **token, measure=with_printed_links, tag="printed/links")
         ants += kept(linked, "MLCLSPL", "ants", time_limit=HIS_SECONDS["B+"], tag="patient/B+")
     lagrangean = [
         Run(name, "MLCLSP", "lagrangean", options={"tidy": tidy}, tag=f"lagrangean/{letter}")

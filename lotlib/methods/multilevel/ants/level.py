@@ -59,8 +59,7 @@ def level_of(
     sharing = np.maximum((group[:, None] == group) @ (is_parent * 1.0), 1)
     causes = np.where((group == 1)[:, None, None], first_need, (is_parent & later)[:, :, None])
     setup_load = own_setup[:, :, None] + np.einsum("ijt,jm->imt", causes / sharing[:, :, None], chain_setup)
-    # A fixed item that has its resource to itself needs a second setup as soon as another one joins it.
-    charged = setups | (links & np.pad(links[:, 1:], ((0, 0), (0, 1))))
+    charged = setups | carried_through(links)
     outside = network.demand * later[:, None]
     available = network.capacity - unit_load.T @ (made + outside)
     available -= np.einsum("imt,it->mt", setup_load, charged | (outside > 0))
@@ -85,6 +84,11 @@ def level_of(
         link_taken=on.T @ links > 0,
         disturbed=on.T @ setups > 0,
     )
+
+
+def carried_through(links: np.ndarray) -> np.ndarray:
+    """Where a fixed item has its resource to itself. It needs a second setup once another one joins it."""
+    return links & np.pad(links[:, 1:], ((0, 0), (0, 1)))
 
 
 def _lot_for_lot(network: Network, made: np.ndarray, fixed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
