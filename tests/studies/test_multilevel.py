@@ -103,15 +103,13 @@ def records():
     return [r for r in runs.to_dict("records") if beats_published(r["instance"], r["label"], r["cost"])]
 
 
-def test_every_run_that_beats_a_published_cost_has_its_plan_unless_it_is_a_pilot():
-    assert [r["instance"] for r in records() if not r["pilot"] and not isinstance(r.get("plan"), list)] == []
+def test_every_run_that_beats_a_published_cost_has_its_plan():
+    assert [r["instance"] for r in records() if not isinstance(r.get("plan"), list)] == []
 
 
 @pytest.mark.original
 def test_the_stored_plans_pass_the_checker_at_their_recorded_costs():
-    stored = [run for run in records() if not run["pilot"]]
-    if not stored:
-        pytest.skip("no plan is stored")
+    stored = records()
     for run in stored:
         report = replayed(run)
         assert report.ok and report.cost == pytest.approx(run["cost"], rel=1e-7), run["instance"]
@@ -130,6 +128,20 @@ def test_the_printed_links_skip_a_setup_that_a_machine_needs():
     # The other products interrupt the steady one in period 2.
     assert lotlib.solve(instance, "CLSPL", "mip", time_limit=None).cost == pytest.approx(2 * 100 + 7)
     assert lotlib.solve(instance, "CLSPL", "ants", time_limit=None, **few).cost == pytest.approx(2 * 100 + 7)
+
+
+@pytest.mark.parametrize(
+    ("share", "reason"), [(1.01, "gain 9.00 ± 0.00 points and end 1.00 ± 0.00% above"), (1.1, "not known")]
+)
+def test_the_printed_links_are_named_as_a_cause_only_if_they_gain(share, reason):
+    his = appendix()["cost"]
+
+    def outcome(run):
+        cost = his.get(run.instance, 1)
+        return {"cost": 1.1 * cost, "detail_ants": 9, "printed_cost": share * cost, "printed_faults": 3}
+
+    claims = ant_system.claims(outcomes(ant_system.design("sample"), outcome))
+    assert reason in next(claim for claim in claims if claim.claim.startswith("B+")).reason
 
 
 def test_instances_that_he_left_out_are_left_out():

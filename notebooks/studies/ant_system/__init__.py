@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from .. import Claim, Comparison, compare, conclusion, not_run, published, recorded
+from .. import Claim, Comparison, compare, conclusion, estimate, not_run, published, recorded
 from . import tables
 from .design import HIS_SECONDS, UNTIMED, beats_published, design
 
@@ -68,9 +68,22 @@ def _against_appendix(runs: pd.DataFrame) -> list[Claim]:
                 measure="cost above his (%)",
                 of=size,
                 handicap=_hurried(own),
+                reason=_printed_links(runs) if sets == ["B+"] else "",
             )
         )
     return found
+
+
+def _printed_links(runs: pd.DataFrame) -> str:
+    both = tables.printed_links(runs)
+    gain = estimate(both["ours"] - both["as printed"])
+    if not gain.low > 0:
+        return ""
+    return (
+        f"His (30) as printed overlooks setups in other pieces. With it our ants gain {gain} points and end "
+        f"{estimate(both['as printed'])}% above his costs, but the checker rejects "
+        f"{(both['faults as printed'] > 0).sum()} of their {len(both)} plans."
+    )
 
 
 def _rankings(runs: pd.DataFrame) -> list[Claim]:

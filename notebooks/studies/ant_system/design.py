@@ -115,10 +115,9 @@ def design(profile: str) -> list[Run]:
     if profile == "thesis":
         ants += [replace(run, seed=seed) for run in ants if run.tag == "ants/E" for seed in range(1, 10)]
     else:
-        # Two possible causes, where ours miss by most. Chosen by that result, so they enter no verdict.
+        # Where ours miss by most. Chosen by that result, so it enters no verdict.
         token: dict[str, Any] = {"time_limit": limits["B+"], "options": {"iterations": 1}}
         ants += grid(linked, "MLCLSPL", "search", **token, measure=with_printed_links, tag="printed/links")
-        ants += kept(linked, "MLCLSPL", "ants", time_limit=HIS_SECONDS["B+"], tag="patient/B+")
     lagrangean = [
         Run(name, "MLCLSP", "lagrangean", options={"tidy": tidy}, tag=f"lagrangean/{letter}")
         for letter, instances in (("C", medium), ("E", large))

@@ -33,6 +33,18 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
     return rows.filter(list(columns)).rename(columns=columns)
 
 
+def printed_links(runs: pd.DataFrame) -> pd.DataFrame:
+    """B+ in per cent above his costs, by our ants and by the same ants with his (30) as printed."""
+    own = runs[runs["tag"] == "printed/links"].set_index("instance")
+    own = own.reindex(columns=["printed_cost", "printed_faults"]).join(ant_runs(runs, "B+"), how="inner")
+    columns = {
+        "ours": own["above, %"],
+        "as printed": 100 * (own["printed_cost"] / own["his"] - 1),
+        "faults as printed": own["printed_faults"],
+    }
+    return pd.DataFrame(columns).dropna().astype({"faults as printed": int})
+
+
 def formulations(runs: pd.DataFrame) -> pd.DataFrame:
     """Table 2: the cost with each form of the subproblems, without demand shifting."""
     rows = runs[runs["tag"] == "ants/formulations"]
