@@ -31,7 +31,10 @@ _HEADLINES: dict[str, tuple[str | tuple[str, ...], str]] = {
     "A machine that cannot idle is dear, unless it may be switched off": ("08", "Table 7-(48|49|50)"),
     "The rolling heuristic beats the whole MIP on long horizons": ("10", "Fig. 7-1[456]|Table 7-3[67]"),
     "Our reconstruction of the Lagrangean heuristic has the paper's gaps": ("12", "Temp.*Table [34679]"),
-    "Our reconstruction of the ant system reaches Summerauer's costs": ("13", "Summerauer, Table [3467]"),
+    "Our reconstruction of the ant system has Summerauer's costs and ranks": (
+        "13",
+        "Summerauer, Table [3467]",
+    ),
 }
 
 
