@@ -86,6 +86,14 @@ SECOND_SAMPLES = {
             ["TC1"],
             36,
         ),
+        SecondSample(
+            "rounding",
+            ["Table 7-32"],
+            "formulations",
+            [f"PLSP/{rules}+flow/vi-B&C{rounded}" for rules in ("bat", "all") for rounded in ("", "+pp")],
+            ["TC1"],
+            108,
+        ),
     ],
     "07": [
         SecondSample(
@@ -120,6 +128,7 @@ SECOND_SAMPLES = {
             54,
         ),
     ],
+    "13": [SecondSample("ants", ["Summerauer, Table 6"], "ants", ["CLSPL"], ["TL1", "TL2", "TL3"], 42)],
 }
 
 

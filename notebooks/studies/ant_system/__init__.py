@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from .. import Claim, Comparison, compare, conclusion, estimate, not_run, published, recorded
+from ..second_samples import judged_again
 from . import tables
 from .design import HIS_SECONDS, UNTIMED, beats_published, design
 
@@ -23,7 +24,10 @@ _LEAST_SHARE = 1 / 3  # of his time limit; processors have become faster by more
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = recorded(NOTEBOOK) if runs is None else runs
+    return judged_again(NOTEBOOK, _claims, recorded(NOTEBOOK) if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
     return [_formulations(runs), *_against_appendix(runs), *_rankings(runs), *_own_methods(runs)]
 
 
