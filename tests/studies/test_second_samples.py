@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from lotlib.data import sample
-from studies import registry, utilisation
+from studies import ant_system, registry, utilisation
+from studies.ant_system.design import appendix
 from studies.benchmarking.measures import measured
 from studies.scoreboard import FILE
 from studies.second_samples import PREFIX, SECOND_SAMPLES
@@ -77,3 +78,17 @@ def test_a_row_says_if_its_two_samples_ran_on_different_machines(machine, named)
 
 def test_tables_keep_to_the_first_sample():
     assert measured(timed([10], [10]))["instance"].nunique() == 36
+
+
+def test_the_ants_second_sample_decides_its_row_and_stays_out_of_the_table():
+    his = appendix()["cost"]
+
+    def outcome(run):
+        share = 1.05 if run.tag.startswith(PREFIX) else 1.1 if run.instance.endswith("C") else 0.97
+        return {"cost": share * his.get(run.instance, 1), "detail_ants": 9}
+
+    runs = outcomes(registry.design_of("13", "sample"), outcome)
+    (row,) = (row for row in ant_system.claims(runs) if row.item == "Summerauer, Table 6")
+    assert row.verdict == "differs" and row.instances > 100
+    assert "the first 16 instances were inconclusive" in row.reason
+    assert len(ant_system.tables.ant_runs(runs, "TL1", "TL2", "TL3")) == 16
