@@ -40,7 +40,8 @@ def record(part: Part, workers: int = 1) -> Path:
     failed = table[table["status"] == "error"]
     if not failed.empty:
         listed = failed[["instance", "label", "method", "error"]].to_csv(index=False)
-        raise RuntimeError(f"{len(failed)} runs failed; the others are kept for the next attempt:\n{listed}")
+        count = f"{len(failed)} of {len(table)}"
+        raise RuntimeError(f"{count} runs failed; the others are kept for the next attempt:\n{listed}")
     path = recordings.RESULTS / part.file_name
     path.parent.mkdir(exist_ok=True)
     write_table(recordings.stamped(table), path)
@@ -56,9 +57,8 @@ def listing(parts: list[Part]) -> str:
         for part in parts
     ]
     hours = sum(part.seconds for part in parts) / 3600
-    return "\n".join(
-        [*lines, f"{len(parts)} parts, {hours:.1f} core hours if all timed runs reach their limit"]
-    )
+    count = f"{len(parts)} part{'s' * (len(parts) != 1)}"
+    return "\n".join([*lines, f"{count}, {hours:.1f} core hours if all timed runs reach their limit"])
 
 
 def exit_status(work: Callable[[], None]) -> int:
