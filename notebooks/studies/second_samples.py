@@ -41,6 +41,12 @@ class SecondSample:
             if run.instance == chosen[0]
         ]
 
+    def with_first(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """Both samples as one, under the tags of the first."""
+        more = runs[runs["tag"].str.startswith(self.tag)]
+        more = more.assign(tag=more["tag"].str.removeprefix(self.tag))
+        return pd.concat([first_sample(runs), more], ignore_index=True)
+
     def _repeats(self, run: Run) -> bool:
         experiment, _, case = run.tag.partition("/")
         return experiment == self.experiment and (run.label in self.rivals or case in self.rivals)
@@ -150,8 +156,7 @@ def judged_again(
         more = runs[runs["tag"].str.startswith(each.tag)]
         if more.empty:
             continue
-        both = pd.concat([first, more.assign(tag=more["tag"].str.removeprefix(each.tag))], ignore_index=True)
-        for place, (row, again) in enumerate(zip(rows, judge(both), strict=True)):
+        for place, (row, again) in enumerate(zip(rows, judge(each.with_first(runs)), strict=True)):
             if row.item in each.items and row.verdict == "inconclusive":
                 note = f"With a second sample: the first {row.instances} instances were inconclusive."
                 if _machines(more) != _machines(first[first["tag"].str.split("/").str[0] == each.experiment]):

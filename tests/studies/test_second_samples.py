@@ -92,3 +92,14 @@ def test_the_ants_second_sample_decides_its_row_and_stays_out_of_the_table():
     assert row.verdict == "differs" and row.instances > 100
     assert "the first 16 instances were inconclusive" in row.reason
     assert len(ant_system.tables.ant_runs(runs, "TL1", "TL2", "TL3")) == 16
+
+
+def test_the_ants_miss_is_split_by_utilisation_over_both_samples():
+    his = appendix()["cost"]
+
+    def outcome(run):
+        return {"cost": (1.1 if run.instance[-2] == "9" else 1) * his.get(run.instance, 1)}
+
+    table = ant_system.tables.by_utilisation(outcomes(registry.design_of("13", "sample"), outcome))
+    assert table["median"].to_dict() == pytest.approx({75: 0, 85: 0, 95: 10})
+    assert table.loc[[75, 85], "instances"].tolist() == [42, 42]

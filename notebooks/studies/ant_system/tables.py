@@ -2,7 +2,10 @@
 
 import pandas as pd
 
-from .. import published, recorded
+from lotlib.data import factors
+
+from .. import estimate, published, recorded
+from ..second_samples import SECOND_SAMPLES
 from .design import PLANT_LOCATION, STANDARD, appendix
 
 _GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
@@ -32,6 +35,20 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
         "above": "above, %",
     }
     return rows.filter(list(columns)).rename(columns=columns)
+
+
+def by_utilisation(runs: pd.DataFrame) -> pd.DataFrame:
+    """Our ants on both samples of TL, in per cent above his costs."""
+    (second,) = SECOND_SAMPLES["13"]
+    above = ant_runs(second.with_first(runs), *second.test_sets)["above, %"]
+    groups = above.groupby(lambda name: factors(name).utilisation)
+    columns = {
+        "instances": groups.size(),
+        "plans": groups.count(),
+        "median": groups.median(),
+        "mean, 95% interval": groups.apply(lambda values: format(estimate(values))),
+    }
+    return pd.DataFrame(columns).rename_axis("utilisation, %")
 
 
 def printed_links(runs: pd.DataFrame) -> pd.DataFrame:
