@@ -32,14 +32,18 @@ class SecondSample:
     def runs(self, design: Sequence[Run]) -> list[Run]:
         rivals = [run for run in design if self._repeats(run)]
         done = {run.instance for run in rivals}
-        return [
-            replace(run, instance=instance, tag=self.tag + run.tag)
-            for chosen in (sample(test_set, self.size) for test_set in self.test_sets)
-            for instance in chosen
-            if instance not in done
-            for run in rivals
-            if run.instance == chosen[0]
-        ]
+        more = []
+        for chosen in (sample(test_set, self.size) for test_set in self.test_sets):
+            # Not the first instance: its runs may measure more, for a printed example.
+            last = [instance for instance in chosen if instance in done][-1]
+            more += [
+                replace(run, instance=instance, tag=self.tag + run.tag)
+                for instance in chosen
+                if instance not in done
+                for run in rivals
+                if run.instance == last
+            ]
+        return more
 
     def with_first(self, runs: pd.DataFrame) -> pd.DataFrame:
         """Both samples as one, under the tags of the first."""
@@ -65,6 +69,14 @@ SECOND_SAMPLES = {
             ["I&L/ext/vi-C&B", "SPL/ext/-", "SPL/ext/vi-C&B", "SPL/ext/vi-B&C"],
             ["TT7", "TT8", "TT9"],
             15,
+        ),
+        SecondSample(
+            "TT1",
+            ["Table 7-11", "Fig. 7-1"],
+            "TT1",
+            ["I&L/basis/-", "SoxGao", "Gopalakrishnan", "I&L/ext/vi-B&C", "SPL/ext/vi-C&B", "SPL/ext/vi-B&C"],
+            ["TT1"],
+            116,
         ),
     ],
     "05": [
@@ -100,6 +112,16 @@ SECOND_SAMPLES = {
             ["TC1"],
             108,
         ),
+    ],
+    "06": [
+        SecondSample(
+            "sizes",
+            ["Fig. 7-8"],
+            "formulations",
+            [f"{rules} {size}" for rules in ("bat", "all") for size in (250, 125, 50)],
+            ["TC1"],
+            90,
+        )
     ],
     "07": [
         SecondSample(

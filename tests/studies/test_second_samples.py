@@ -9,6 +9,7 @@ from studies.ant_system.design import appendix
 from studies.benchmarking.measures import measured
 from studies.scoreboard import FILE
 from studies.second_samples import PREFIX, SECOND_SAMPLES
+from studies.valid_inequalities.relaxations import relaxed_binaries
 from tests.studies.pretend import outcomes
 
 SAMPLES = [(study, each) for study, listed in SECOND_SAMPLES.items() for each in listed]
@@ -25,6 +26,7 @@ def test_a_second_sample_repeats_its_rivals_unchanged_on_the_next_instances(stud
     assert len(more) == len(new) * len(second.rivals)
     settings = [replace(run, instance="") for run in first]
     assert all(replace(run, instance="", tag=run.tag.removeprefix(second.tag)) in settings for run in more)
+    assert not any(run.measure is relaxed_binaries for run in more)
     assert not any(run.tag.startswith(PREFIX) for run in registry.design_of(study, "thesis"))
 
 

@@ -11,6 +11,7 @@ from .. import Claim, number, recorded
 from ..benchmarking.judging import alike, ordered
 from ..benchmarking.measures import measured, select
 from ..benchmarking.summaries import FACTORIAL_INSTANCES, thesis
+from ..second_samples import judged_again
 from . import tables
 
 # Percentage points. The thesis's own plans lie up to 1.75% above their bounds on average (Table 7-35).
@@ -34,7 +35,11 @@ def _increases(own: pd.DataFrame, theirs: pd.Series) -> list[Claim]:
 
 
 def claims(runs: pd.DataFrame | None = None) -> list[Claim]:
-    runs = measured(recorded("06") if runs is None else runs)
+    return judged_again("06", _claims, recorded("06") if runs is None else runs)
+
+
+def _claims(runs: pd.DataFrame) -> list[Claim]:
+    runs = measured(runs)
     costs, theirs = tables.costs(runs).dropna(subset="increase"), thesis("7-26")
     found = [
         claim for case in tables.CASES for claim in _increases(select(costs, case=case), theirs.loc[case])
