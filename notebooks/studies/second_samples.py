@@ -63,6 +63,14 @@ SECOND_SAMPLES = {
         ),
         SecondSample("TL2", ["Fig. 7-4"], "TL", ["I&L/ext/vi-C&B", "SPL/ext/vi-B&C"], ["TL2"], 45),
         SecondSample(
+            "TL",
+            ["Table 7-15"],
+            "TL",
+            ["SPL/ext/-", "SPL/ext/vi-C&B", "SPL/ext/vi-B&C"],
+            ["TL1", "TL2", "TL3"],
+            54,
+        ),
+        SecondSample(
             "TT",
             ["Table 7-13", "Table 7-14"],
             "TT",
