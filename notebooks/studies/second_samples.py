@@ -86,6 +86,9 @@ SECOND_SAMPLES = {
             ["TT1"],
             116,
         ),
+        SecondSample(
+            "proofs", ["Fig. 7-2"], "proofs", ["SPL/ext/vi-B&C", "SoxGao", "Gopalakrishnan"], ["TT1"], 116
+        ),
     ],
     "05": [
         SecondSample(
