@@ -10,6 +10,7 @@ from studies.benchmarking.measures import measured
 from studies.scoreboard import FILE
 from studies.second_samples import PREFIX, SECOND_SAMPLES
 from studies.valid_inequalities.relaxations import relaxed_binaries
+from studies.valid_inequalities.tables import proofs_in_both_samples
 from tests.studies.pretend import outcomes
 
 SAMPLES = [(study, each) for study, listed in SECOND_SAMPLES.items() for each in listed]
@@ -80,6 +81,12 @@ def test_a_row_says_if_its_two_samples_ran_on_different_machines(machine, named)
 
 def test_tables_keep_to_the_first_sample():
     assert measured(timed([10], [10]))["instance"].nunique() == 36
+
+
+def test_the_figure_of_proofs_has_each_rival_once_on_all_of_tt1_at_the_long_limit():
+    runs = proofs_in_both_samples(outcomes(registry.design_of("04", "sample"), lambda run: {}))
+    assert runs.groupby("label")["instance"].nunique().tolist() == [116] * 3
+    assert runs["time_limit"].tolist() == [90] * 3 * 116
 
 
 def test_the_ants_second_sample_decides_its_row_and_stays_out_of_the_table():

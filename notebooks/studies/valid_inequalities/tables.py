@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from ..benchmarking.judging import wilcoxon
-from ..benchmarking.measures import SAME_COST, cost_after, excess, select
+from ..benchmarking.measures import SAME_COST, cost_after, excess, measured, select
 from ..benchmarking.summaries import table_of, thesis
 from ..recordings import recorded
+from ..second_samples import SECOND_SAMPLES
 from ..tables import estimate
 from .experiment import (
     BENCHMARKS,
@@ -51,6 +52,12 @@ def published_lp_gaps() -> pd.Series:
 def proofs(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs behind Fig. 7-2: the long ones, or as long as those are missing the short ones."""
     return select(runs, part="proofs" if (runs["part"] == "proofs").any() else "TT1")
+
+
+def proofs_in_both_samples(results: pd.DataFrame) -> pd.DataFrame:
+    """From a notebook's results as they are, because `measured` drops second samples."""
+    (second,) = (each for each in SECOND_SAMPLES["04"] if each.experiment == "proofs")
+    return proofs(measured(second.with_first(results)))
 
 
 def early(runs: pd.DataFrame) -> pd.DataFrame:
