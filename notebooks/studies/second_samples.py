@@ -9,6 +9,8 @@ import pandas as pd
 from lotlib.data import sample
 from lotlib.experiments import Run
 
+from .benchmarking.sizes import derstroff_sample
+
 if TYPE_CHECKING:
     from .verdicts import Claim
 
@@ -23,6 +25,7 @@ class SecondSample:
     rivals: Sequence[str]  # their labels, or the cases of their tags
     test_sets: Sequence[str]
     size: int  # of each test set, with the first sample
+    draw: Callable[[str, int], list[str]] = sample  # as the first sample was drawn
 
     @property
     def tag(self) -> str:
@@ -33,7 +36,7 @@ class SecondSample:
         rivals = [run for run in design if self._repeats(run)]
         done = {run.instance for run in rivals}
         more = []
-        for chosen in (sample(test_set, self.size) for test_set in self.test_sets):
+        for chosen in (self.draw(test_set, self.size) for test_set in self.test_sets):
             # Not the first instance: its runs may measure more, for a printed example.
             last = [instance for instance in chosen if instance in done][-1]
             more += [
@@ -167,7 +170,10 @@ SECOND_SAMPLES = {
             54,
         ),
     ],
-    "13": [SecondSample("ants", ["Summerauer, Table 6"], "ants", ["CLSPL"], ["TL1", "TL2", "TL3"], 42)],
+    "13": [
+        SecondSample("ants", ["Summerauer, Table 6"], "ants", ["CLSPL"], ["TL1", "TL2", "TL3"], 42),
+        SecondSample("C", ["Summerauer, Table 3"], "ants", ["C"], ["C"], 90, derstroff_sample),
+    ],
 }
 
 

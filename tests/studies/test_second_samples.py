@@ -22,7 +22,7 @@ def test_a_second_sample_repeats_its_rivals_unchanged_on_the_next_instances(stud
     more = [run for run in design if run.tag.startswith(second.tag)]
     first = [run for run in design if run.tag.partition("/")[0] == second.experiment]
     new, old = ({run.instance for run in runs} for runs in (more, first))
-    whole = {name for test_set in second.test_sets for name in sample(test_set, second.size)}
+    whole = {name for test_set in second.test_sets for name in second.draw(test_set, second.size)}
     assert new and new == whole - old
     assert len(more) == len(new) * len(second.rivals)
     settings = [replace(run, instance="") for run in first]

@@ -17,8 +17,7 @@ from lotlib.experiments import Run, grid
 from lotlib.result import Result
 
 from .. import published
-from ..benchmarking.sizes import UNTIMED_LIMIT
-from ..lagrangean.design import derstroff_sample
+from ..benchmarking.sizes import UNTIMED_LIMIT, derstroff_sample
 from .printed_links import as_printed
 
 STANDARD, PLANT_LOCATION = "MLCLSP/I&L/-", "MLCLSP/SPL/-"

@@ -5,7 +5,7 @@ import pandas as pd
 from lotlib.data import factors
 
 from .. import estimate, published, recorded
-from ..second_samples import SECOND_SAMPLES
+from ..second_samples import SECOND_SAMPLES, first_sample
 from .design import PLANT_LOCATION, STANDARD, appendix
 
 _GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
@@ -39,7 +39,7 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
 
 def by_utilisation(runs: pd.DataFrame) -> pd.DataFrame:
     """Our ants on both samples of TL, in per cent above his costs."""
-    (second,) = SECOND_SAMPLES["13"]
+    (second,) = (each for each in SECOND_SAMPLES["13"] if each.name == "ants")
     above = ant_runs(second.with_first(runs), *second.test_sets)["above, %"]
     groups = above.groupby(lambda name: factors(name).utilisation)
     columns = {
@@ -97,6 +97,7 @@ def appendix_means() -> pd.Series:
 
 def side_by_side(runs: pd.DataFrame, test_set: str = "C", values: str = "above") -> pd.DataFrame:
     """Instances in rows; methods, with their time limits, in columns."""
+    runs = first_sample(runs)
     rows = against_appendix(runs[runs["tag"].str.endswith(f"/{test_set}")])
     variant = rows["options"].str.contains("false").map({True: ", plain", False: ", tidied"})
     limit = rows["time_limit"].map(" ({:g} s)".format)

@@ -4,10 +4,19 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from lotlib.data import names, sample
+from lotlib.data.multilevel import derstroff
+from lotlib.data.multilevel.sampling import balanced
 from lotlib.experiments import Run, grid
 
 # For runs that are meant to end in a proof or by a count. It only keeps a stray one from running for ever.
 UNTIMED_LIMIT = 300
+# The heuristics' parameters were chosen on look-alikes and on these, so no sample has them. Whole classes do.
+_TUNED_ON = "g0065132 g8065242 g8069112 g8069122 k0025132 k0029352 k8029422 k8229151 g0155421 g8159131"
+
+
+def derstroff_sample(problem_class: str, n: int, test_set: str = "TD") -> list[str]:
+    candidates = [name for name in derstroff.names(problem_class) if name not in _TUNED_ON]
+    return [f"{test_set}/{name}" for name in balanced(candidates, n)]
 
 
 class Size(NamedTuple):

@@ -9,28 +9,20 @@ from lotlib.checker import check
 from lotlib.clock import Clock
 from lotlib.data.multilevel import derstroff
 from lotlib.data.multilevel.design import utilisation
-from lotlib.data.multilevel.sampling import balanced
 from lotlib.experiments import Run, grid
 from lotlib.methods.multilevel.lagrangean import iterate
 from lotlib.methods.multilevel.lagrangean.shop import shop_of
 from lotlib.models.multilevel.network import network_of
 from lotlib.result import Result
 
-from ..benchmarking.sizes import UNTIMED_LIMIT
+from ..benchmarking.sizes import UNTIMED_LIMIT, derstroff_sample
 
 ITERATIONS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
-# The heuristics' parameters were chosen on look-alikes and on these, so no sample has them. Whole classes do.
-_TUNED_ON = "g0065132 g8065242 g8069112 g8069122 k0025132 k0029352 k8029422 k8229151 g0155421 g8159131"
 UNTIMED = {"small": 0.08, "tight": 0.2, "C": 0.4, "D": 0.8, "E": 1.8, "large": 0.8, "loading": 1.2}
 LOADING_SAMPLE = {"A": 300, "B": 300, "C": 60, "D": 60, "E": 30}
 # Section 4 raises class B's target utilisations of 50, 70 and 90% by these points.
 RAISES = {99: 9, 100: 10}
 _PLAIN: dict[str, Any] = {"tidy": False}
-
-
-def derstroff_sample(problem_class: str, n: int, test_set: str = "TD") -> list[str]:
-    candidates = [name for name in derstroff.names(problem_class) if name not in _TUNED_ON]
-    return [f"{test_set}/{name}" for name in balanced(candidates, n)]
 
 
 def convergence(result: Result) -> dict[str, float | None]:
