@@ -7,6 +7,7 @@ from lotlib.data import sample
 from studies import ant_system, registry, utilisation
 from studies.ant_system.design import appendix
 from studies.benchmarking.measures import measured
+from studies.benchmarking.sizes import derstroff_sample
 from studies.scoreboard import FILE
 from studies.second_samples import PREFIX, SECOND_SAMPLES
 from studies.valid_inequalities.relaxations import relaxed_binaries
@@ -112,3 +113,19 @@ def test_the_ants_miss_is_split_by_utilisation_over_both_samples():
     table = ant_system.tables.by_utilisation(outcomes(registry.design_of("13", "sample"), outcome))
     assert table["median"].to_dict() == pytest.approx({75: 0, 85: 0, 95: 10})
     assert table.loc[[75, 85], "instances"].tolist() == [42, 42]
+
+
+def test_class_cs_second_sample_decides_one_row_and_stays_out_of_the_comparison_of_methods():
+    his, first = appendix()["cost"], derstroff_sample("C", 15)
+
+    def outcome(run):
+        share = 1.05
+        if run.method == "ants":
+            share = (0.95, 1.05)[first.index(run.instance) % 2] if run.instance in first else 0.9
+        return {"cost": share * his.get(run.instance, 1), "detail_ants": 9}
+
+    runs = outcomes(registry.design_of("13", "sample"), outcome)
+    costs, ranking = (row for row in ant_system.claims(runs) if row.item == "Summerauer, Table 3")
+    assert (costs.verdict, costs.instances) == ("same conclusion", 90)
+    assert (ranking.verdict, ranking.instances) == ("same conclusion", 15)
+    assert ant_system.tables.side_by_side(runs)["ants (200 s)"].count() == 15
