@@ -129,3 +129,15 @@ def test_class_cs_second_sample_decides_one_row_and_stays_out_of_the_comparison_
     assert (costs.verdict, costs.instances) == ("same conclusion", 90)
     assert (ranking.verdict, ranking.instances) == ("same conclusion", 15)
     assert ant_system.tables.side_by_side(runs)["ants (200 s)"].count() == 15
+
+
+def test_class_c_is_split_by_its_five_utilisation_profiles():
+    his = appendix()["cost"]
+
+    def outcome(run):
+        return {"cost": (1.1 if run.instance[-3] == "4" else 1) * his.get(run.instance, 1)}
+
+    table = ant_system.tables.by_utilisation(outcomes(registry.design_of("13", "sample"), outcome), "C")
+    level = dict.fromkeys(["50/50/50", "50/70/90", "70/70/70", "90/90/90"], 0)
+    assert table["median"].to_dict() == pytest.approx(level | {"90/70/50": 10})
+    assert table["instances"].tolist() == [18] * 5

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from lotlib.data import factors
+from lotlib.data.multilevel.design import utilisation
 
 from .. import estimate, published, recorded
 from ..second_samples import SECOND_SAMPLES, first_sample
@@ -37,11 +38,18 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
     return rows.filter(list(columns)).rename(columns=columns)
 
 
-def by_utilisation(runs: pd.DataFrame) -> pd.DataFrame:
-    """Our ants on both samples of TL, in per cent above his costs."""
-    (second,) = (each for each in SECOND_SAMPLES["13"] if each.name == "ants")
+def _utilisation(name: str) -> int | str:
+    """In class C, that of the upper, middle and lower resources."""
+    if not name.startswith("TD/"):
+        return factors(name).utilisation
+    return "/".join(f"{100 * share:.0f}" for share in utilisation(int(name[-3]), resources=3))
+
+
+def by_utilisation(runs: pd.DataFrame, test_set: str = "TL1") -> pd.DataFrame:
+    """Our ants in per cent above his costs, on both samples of class C or of TL1 to TL3 together."""
+    (second,) = (each for each in SECOND_SAMPLES["13"] if test_set in each.test_sets)
     above = ant_runs(second.with_first(runs), *second.test_sets)["above, %"]
-    groups = above.groupby(lambda name: factors(name).utilisation)
+    groups = above.groupby(_utilisation)
     columns = {
         "instances": groups.size(),
         "plans": groups.count(),
