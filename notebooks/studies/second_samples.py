@@ -177,6 +177,10 @@ SECOND_SAMPLES = {
 }
 
 
+def second_sample(study: str, name: str) -> SecondSample:
+    return {each.name: each for each in SECOND_SAMPLES[study]}[name]
+
+
 def second_runs(study: str, design: Sequence[Run]) -> list[Run]:
     return [run for each in SECOND_SAMPLES.get(study[:2], []) for run in each.runs(design)]
 

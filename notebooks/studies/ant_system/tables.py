@@ -6,7 +6,7 @@ from lotlib.data import factors
 from lotlib.data.multilevel.design import utilisation
 
 from .. import estimate, published, recorded
-from ..second_samples import SECOND_SAMPLES, first_sample
+from ..second_samples import first_sample, second_sample
 from .design import PLANT_LOCATION, STANDARD, appendix
 
 _GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
@@ -45,9 +45,9 @@ def _utilisation(name: str) -> int | str:
     return "/".join(f"{100 * share:.0f}" for share in utilisation(int(name[-3]), resources=3))
 
 
-def by_utilisation(runs: pd.DataFrame, test_set: str = "TL1") -> pd.DataFrame:
-    """Our ants in per cent above his costs, on both samples of class C or of TL1 to TL3 together."""
-    (second,) = (each for each in SECOND_SAMPLES["13"] if test_set in each.test_sets)
+def by_utilisation(runs: pd.DataFrame, sample: str = "ants") -> pd.DataFrame:
+    """Our ants in per cent above his costs, on the first sample and this second one: "ants" (TL) or "C"."""
+    second = second_sample("13", sample)
     above = ant_runs(second.with_first(runs), *second.test_sets)["above, %"]
     groups = above.groupby(_utilisation)
     columns = {

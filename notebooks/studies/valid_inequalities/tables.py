@@ -9,7 +9,7 @@ from ..benchmarking.judging import wilcoxon
 from ..benchmarking.measures import SAME_COST, cost_after, excess, measured, select
 from ..benchmarking.summaries import table_of, thesis
 from ..recordings import recorded
-from ..second_samples import SECOND_SAMPLES
+from ..second_samples import second_sample
 from ..tables import estimate
 from .experiment import (
     BENCHMARKS,
@@ -56,8 +56,7 @@ def proofs(runs: pd.DataFrame) -> pd.DataFrame:
 
 def proofs_in_both_samples(results: pd.DataFrame) -> pd.DataFrame:
     """From a notebook's results as they are, because `measured` drops second samples."""
-    (second,) = (each for each in SECOND_SAMPLES["04"] if each.experiment == "proofs")
-    return proofs(measured(second.with_first(results)))
+    return proofs(measured(second_sample("04", "proofs").with_first(results)))
 
 
 def early(runs: pd.DataFrame) -> pd.DataFrame:
