@@ -169,6 +169,14 @@ SECOND_SAMPLES = {
             ["TL1", "TL2", "TL3"],
             54,
         ),
+        SecondSample(  # the DP and `auto` give the best plan for the gaps
+            "batches",
+            ["Table 7-39"],
+            "batches",
+            ["MIP", "5/0/2 fix", "5/0/3 fix", "5/0/2 fix1", "5/0/3 fix1", "dp", "auto"],
+            ["TC4"],
+            81,
+        ),
     ],
     "13": [
         SecondSample("ants", ["Summerauer, Table 6"], "ants", ["CLSPL"], ["TL1", "TL2", "TL3"], 42),
