@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from lotlib.data import sample
-from studies import ant_system, registry, utilisation
+from studies import ant_system, registry, rolling_heuristic, utilisation
 from studies.ant_system.design import appendix
 from studies.benchmarking.measures import measured
 from studies.benchmarking.sizes import derstroff_sample
@@ -141,3 +141,17 @@ def test_class_c_is_split_by_its_five_utilisation_profiles():
     level = dict.fromkeys(["50/50/50", "50/70/90", "70/70/70", "90/90/90"], 0)
     assert table["median"].to_dict() == pytest.approx(level | {"90/70/50": 10})
     assert table["instances"].tolist() == [18] * 5
+
+
+def test_the_second_sample_with_batches_meets_the_mip_with_the_cheapest_of_the_four_fixed_runs():
+    first = sample("TC4", 15)
+
+    def outcome(run):
+        if run.tag.endswith("batches/MIP"):
+            return {"cost": (100, 120)[first.index(run.instance) % 2] if run.instance in first else 120}
+        return {"cost": 110 if run.tag.endswith("5/0/3 fix1") else 100 if run.method == "dp" else 130}
+
+    runs = outcomes(registry.design_of("10", "sample"), outcome)
+    rows = {row.item: row for row in rolling_heuristic.claims(runs)}
+    assert (rows["Table 7-39"].verdict, rows["Table 7-39"].instances) == ("differs", 81)
+    assert rows["Table 7-38"].instances == 15
