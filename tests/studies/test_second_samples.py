@@ -155,3 +155,5 @@ def test_the_second_sample_with_batches_meets_the_mip_with_the_cheapest_of_the_f
     rows = {row.item: row for row in rolling_heuristic.claims(runs)}
     assert (rows["Table 7-39"].verdict, rows["Table 7-39"].instances) == ("differs", 81)
     assert rows["Table 7-38"].instances == 15
+    shown = rolling_heuristic.tables.batches_in_both_samples(runs)
+    assert set(shown.groupby("case")["instance"].nunique()) == {81}

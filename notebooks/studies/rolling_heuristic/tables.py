@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..benchmarking.measures import cost_after, excess, measured, select
 from ..benchmarking.summaries import by_factor, table_of
+from ..second_samples import second_sample
 from .design import BATCH_CASES, LINKED_SETS, WIDE_SETS, WINDOWS
 
 _PROBLEM = ["instance", "problem"]
@@ -97,6 +98,12 @@ def batches(runs: pd.DataFrame) -> pd.DataFrame:
         for name in ("fix", "fix1", "fix and fix1", "var")
     ]
     return pd.concat([mip_after(own, _STAGES), own, *multiple], ignore_index=True)
+
+
+def batches_in_both_samples(results: pd.DataFrame) -> pd.DataFrame:
+    """From a notebook's results as they are. Without `var`, which ran on the first sample only."""
+    runs = batches(compared(second_sample("10", "batches").with_first(results)))
+    return runs[~runs["case"].str.endswith("var")]
 
 
 def quality(runs: pd.DataFrame, measure: str = "over_mip") -> pd.DataFrame:
