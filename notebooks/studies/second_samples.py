@@ -9,7 +9,7 @@ import pandas as pd
 from lotlib.data import sample
 from lotlib.experiments import Run
 
-from .benchmarking.sizes import derstroff_sample
+from .benchmarking.sizes import across_blocks, derstroff_sample
 
 if TYPE_CHECKING:
     from .verdicts import Claim
@@ -140,7 +140,16 @@ SECOND_SAMPLES = {
     "07": [
         SecondSample(
             "TC1", ["Table 7-46"], "TC1", ["PLSP", "CLSPL", "PLSP/POST1", "PLSP/POST2"], ["TC1"], 180
-        )
+        ),
+        SecondSample(
+            "TS2",
+            ["Table 7-47"],
+            "TS2",
+            [f"PLSP/{post}/{cuts}" for post in ("POST1", "POST2") for cuts in ("vi-B&C", "vi-C&B")],
+            ["TS2"],
+            40,
+            across_blocks,
+        ),
     ],
     "08": [
         SecondSample(

@@ -4,8 +4,9 @@ import lotlib
 from lotlib.data import long_setups, names
 from lotlib.experiments import grid
 from studies import overlapping_setups as study
+from studies.benchmarking.sizes import across_blocks
 from studies.overlapping_setups import tables
-from studies.overlapping_setups.experiment import HAASE, PLAIN, POST, across_blocks, block_of
+from studies.overlapping_setups.experiment import HAASE, PLAIN, POST, block_of
 from tests.studies.pretend import NO_PLAN, items, outcomes, pretend, verdicts
 
 INFEASIBLE = {"cost": None, "status": "infeasible"}

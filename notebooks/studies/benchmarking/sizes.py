@@ -12,11 +12,19 @@ from lotlib.experiments import Run, grid
 UNTIMED_LIMIT = 300
 # The heuristics' parameters were chosen on look-alikes and on these, so no sample has them. Whole classes do.
 _TUNED_ON = "g0065132 g8065242 g8069112 g8069122 k0025132 k0029352 k8029422 k8229151 g0155421 g8159131"
+SERIES = 5  # the instances in each of the eight blocks of TS1 and TS2
+_BLOCK_ORDER = (0, 5, 2, 7, 4, 1, 6, 3)  # the first four already hold every setup profile
 
 
 def derstroff_sample(problem_class: str, n: int, test_set: str = "TD") -> list[str]:
     candidates = [name for name in derstroff.names(problem_class) if name not in _TUNED_ON]
     return [f"{test_set}/{name}" for name in balanced(candidates, n)]
+
+
+def across_blocks(test_set: str, count: int) -> list[str]:
+    first = {"TS1": 1, "TS2": 41}[test_set]
+    numbers = [first + SERIES * block + series for series in range(SERIES) for block in _BLOCK_ORDER]
+    return [f"{test_set}/{number}" for number in numbers[:count]]
 
 
 class Size(NamedTuple):

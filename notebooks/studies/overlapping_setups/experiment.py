@@ -3,7 +3,7 @@
 from lotlib.data.long_setups import with_plan
 from lotlib.experiments import Run, grid
 
-from ..benchmarking.sizes import Size
+from ..benchmarking.sizes import SERIES, Size, across_blocks
 
 SIZES = {
     "sample": {
@@ -32,8 +32,6 @@ ON_TS2 = tuple(f"PLSP/{post}/{cuts}" for post in ("POST1", "POST2") for cuts in 
 
 # Table 7-40: a set is eight blocks of five instances.
 CAPACITIES, SETUPS = ("tight", "loose"), ("setup 40", "setup 80", "setup 120", "setup mixed")
-SERIES = 5
-_BLOCK_ORDER = (0, 5, 2, 7, 4, 1, 6, 3)  # the first four already hold every setup profile
 
 
 def number_of(instance: str) -> int:
@@ -44,12 +42,6 @@ def block_of(instance: str) -> tuple[str, str]:
     """The capacity situation and the setup profile of an instance of TS1 or TS2."""
     block = (number_of(instance) - 1) // SERIES
     return CAPACITIES[block // len(SETUPS) % 2], SETUPS[block % len(SETUPS)]
-
-
-def across_blocks(test_set: str, count: int) -> list[str]:
-    first = {"TS1": 1, "TS2": 41}[test_set]
-    numbers = [first + SERIES * block + series for series in range(SERIES) for block in _BLOCK_ORDER]
-    return [f"{test_set}/{number}" for number in numbers[:count]]
 
 
 def design(profile: str) -> list[Run]:

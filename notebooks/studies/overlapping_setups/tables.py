@@ -8,13 +8,13 @@ import pandas as pd
 from lotlib.data.long_setups import INFEASIBLE
 
 from ..benchmarking.measures import SAME_COST, excess, select, with_increase
+from ..benchmarking.sizes import SERIES
 from ..benchmarking.summaries import AT_EACH_LEVEL, by_factor, share, table_of, thesis
 from ..tables import estimate
 from .experiment import (
     CAPACITIES,
     PLAIN,
     POST,
-    SERIES,
     SETUPS,
     VARIANTS,
     block_of,
