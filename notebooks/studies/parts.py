@@ -13,6 +13,7 @@ from typing import Any
 from lotlib.experiments import Run
 
 from . import registry
+from .second_samples import first_tag
 
 LONGEST_SECONDS = 40 * 60
 _MOST_RUNS = 2_100  # which keeps a file near a megabyte
@@ -54,7 +55,10 @@ def parts_of(study: str) -> list[Part]:
     parts = []
     for experiment, group in groupby(registry.design_of(study, "sample"), lambda run: experiment_of(run.tag)):
         runs = list(group)
-        seconds = {id(run): untimed.get(experiment, run.time_limit or math.inf) for run in runs}
+        seconds = {
+            id(run): untimed.get(experiment_of(first_tag(run.tag)), run.time_limit or math.inf)
+            for run in runs
+        }
         shares = _cut([list(rivals) for _, rivals in groupby(runs, lambda run: run.instance)], seconds)
         digest, timed = digest_of(run.columns() for run in runs), experiment not in untimed
         for number, share in enumerate(shares, 1):

@@ -26,6 +26,7 @@ class SecondSample:
     test_sets: Sequence[str]
     size: int  # of each test set, with the first sample
     draw: Callable[[str, int], list[str]] = sample  # as the first sample was drawn
+    beside: str = ""  # an untimed experiment that the rows need on the same instances
 
     @property
     def tag(self) -> str:
@@ -56,7 +57,8 @@ class SecondSample:
 
     def _repeats(self, run: Run) -> bool:
         experiment, _, case = run.tag.partition("/")
-        return experiment == self.experiment and (run.label in self.rivals or case in self.rivals)
+        is_rival = run.label in self.rivals or case in self.rivals
+        return is_rival and experiment in (self.experiment, self.beside)
 
 
 SECOND_SAMPLES = {
@@ -190,6 +192,7 @@ SECOND_SAMPLES = {
     "13": [
         SecondSample("ants", ["Summerauer, Table 6"], "ants", ["CLSPL"], ["TL1", "TL2", "TL3"], 42),
         SecondSample("C", ["Summerauer, Table 3"], "ants", ["C"], ["C"], 90, derstroff_sample),
+        SecondSample("E", ["Summerauer, Table 4"], "ants", ["E"], ["E"], 148, derstroff_sample, "lagrangean"),
     ],
 }
 
@@ -200,6 +203,11 @@ def second_sample(study: str, name: str) -> SecondSample:
 
 def second_runs(study: str, design: Sequence[Run]) -> list[Run]:
     return [run for each in SECOND_SAMPLES.get(study[:2], []) for run in each.runs(design)]
+
+
+def first_tag(tag: str) -> str:
+    """The tag of the first sample's run that this one repeats, or its own."""
+    return tag.partition("/")[2] if tag.startswith(PREFIX) else tag
 
 
 def first_sample(runs: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from studies import ant_system, registry, rolling_heuristic, utilisation
 from studies.ant_system.design import appendix
 from studies.benchmarking.measures import measured
 from studies.benchmarking.sizes import derstroff_sample
+from studies.parts import parts_of
 from studies.scoreboard import FILE
 from studies.second_samples import PREFIX, SECOND_SAMPLES
 from studies.valid_inequalities.relaxations import relaxed_binaries
@@ -21,11 +22,12 @@ SAMPLES = [(study, each) for study, listed in SECOND_SAMPLES.items() for each in
 def test_a_second_sample_repeats_its_rivals_unchanged_on_the_next_instances(study, second):
     design = registry.design_of(study, "sample")
     more = [run for run in design if run.tag.startswith(second.tag)]
-    first = [run for run in design if run.tag.partition("/")[0] == second.experiment]
+    first = [run for run in design if run.tag.partition("/")[0] in (second.experiment, second.beside)]
     new, old = ({run.instance for run in runs} for runs in (more, first))
     whole = {name for test_set in second.test_sets for name in second.draw(test_set, second.size)}
     assert new and new == whole - old
-    assert len(more) == len(new) * len(second.rivals)
+    timed = [run for run in more if run.tag.startswith(second.tag + second.experiment)]
+    assert len(timed) == len(new) * len(second.rivals)
     settings = [replace(run, instance="") for run in first]
     assert all(replace(run, instance="", tag=run.tag.removeprefix(second.tag)) in settings for run in more)
     assert not any(run.measure is relaxed_binaries for run in more)
@@ -129,6 +131,28 @@ def test_class_cs_second_sample_decides_one_row_and_stays_out_of_the_comparison_
     assert (costs.verdict, costs.instances) == ("same conclusion", 90)
     assert (ranking.verdict, ranking.instances) == ("same conclusion", 15)
     assert ant_system.tables.side_by_side(runs)["ants (200 s)"].count() == 15
+
+
+def test_class_es_second_sample_ranks_the_ants_against_the_plain_heuristic_on_every_instance():
+    his, first = appendix()["cost"], derstroff_sample("E", 15)
+
+    def outcome(run):
+        share = 1.2 if run.options.get("tidy") else 1
+        if run.method == "ants":
+            share = (0.95, 1.05)[first.index(run.instance) % 2] if run.instance in first else 1.1
+        return {"cost": share * his.get(run.instance, 1), "detail_ants": 9}
+
+    runs = outcomes(registry.design_of("13", "sample"), outcome)
+    costs, ranking = (row for row in ant_system.claims(runs) if row.item == "Summerauer, Table 4")
+    assert (costs.verdict, costs.instances) == ("differs", 148)
+    assert (ranking.verdict, ranking.instances) == ("same conclusion", 148)
+    assert len(ant_system.tables.side_by_side(runs, "E")) == 15
+
+
+def test_untimed_runs_beside_a_second_sample_count_with_their_estimate_and_not_their_limit():
+    part = next(part for part in parts_of("13") if part.experiment == "second-E")
+    assert [run.method for run in part.runs] == ["ants", "lagrangean", "lagrangean"] * 3
+    assert part.timed and part.seconds == 3 * (600 + 2 * ant_system.UNTIMED["lagrangean"])
 
 
 def test_class_c_is_split_by_its_five_utilisation_profiles():
