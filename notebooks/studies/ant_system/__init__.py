@@ -43,13 +43,15 @@ def _hurried(runs: pd.DataFrame) -> str:
 
 
 def _formulations(runs: pd.DataFrame) -> Claim:
-    theirs, above = published("summerauer-table-2"), tables.formulations(runs)["SPL above I&L, %"]
+    theirs, costs = published("summerauer-table-2"), tables.formulations(runs)[["I&L", "SPL"]]
+    # Where only SPL has a plan, that is the yardstick, so the pair still counts.
+    above = 100 * (costs.div(costs["I&L"].fillna(costs["SPL"]), axis=0) - 1)
     own = runs[runs["tag"] == "ants/formulations"]
     return compare(
         "Summerauer, Table 2",
         "SPL subproblems give dearer plans than I&L ones",
         f"{100 * (theirs['SPL'] / theirs['I&L'] - 1).mean():.2f}% dearer",
-        [Comparison(("I&L", "SPL"), 0.0 * above, above)],
+        [Comparison(("I&L", "SPL"), above["I&L"], above["SPL"])],
         data=own,
         measure="cost above I&L's (%)",
         of=200,
