@@ -193,6 +193,9 @@ SECOND_SAMPLES = {
         SecondSample("ants", ["Summerauer, Table 6"], "ants", ["CLSPL"], ["TL1", "TL2", "TL3"], 42),
         SecondSample("C", ["Summerauer, Table 3"], "ants", ["C"], ["C"], 90, derstroff_sample),
         SecondSample("E", ["Summerauer, Table 4"], "ants", ["E"], ["E"], 148, derstroff_sample, "lagrangean"),
+        SecondSample(
+            "formulations", ["Summerauer, Table 2"], "ants", ["formulations"], ["C"], 200, derstroff_sample
+        ),
     ],
 }
 
