@@ -178,3 +178,19 @@ def test_the_ants_are_judged_against_his_appendix(share, verdict):
     )
     assert {claim.verdict for claim in ant_system.claims(runs) if "appendix" in claim.claim} == {verdict}
     assert ant_system.claims(runs.assign(time_limit=10))[1].verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("fails", "means"), [("SPL", "I&L 0.00 against SPL 3.00"), ("I&L", "I&L 0.20 against SPL 2.80")]
+)
+def test_a_form_of_the_pieces_without_a_plan_takes_the_worst_value(fails, means):
+    design = ant_system.design("sample")
+    failing = next(run for run in design if run.tag == "ants/formulations" and f"/{fails}/" in run.label)
+
+    def outcome(run):
+        cost = 103 if "/SPL/" in run.label else 100
+        return {"cost": None if run == failing else cost, "detail_ants": 9}
+
+    row = ant_system.claims(outcomes(design, outcome))[0]
+    assert means in row.ours
+    assert ("± 0.00" in row.ours) == (fails == "SPL")

@@ -27,7 +27,8 @@ def test_a_second_sample_repeats_its_rivals_unchanged_on_the_next_instances(stud
     whole = {name for test_set in second.test_sets for name in second.draw(test_set, second.size)}
     assert new and new == whole - old
     timed = [run for run in more if run.tag.startswith(second.tag + second.experiment)]
-    assert len(timed) == len(new) * len(second.rivals)
+    rivals = 2 if second.name == "formulations" else len(second.rivals)  # its one case has both forms
+    assert len(timed) == len(new) * rivals
     settings = [replace(run, instance="") for run in first]
     assert all(replace(run, instance="", tag=run.tag.removeprefix(second.tag)) in settings for run in more)
     assert not any(run.measure is relaxed_binaries for run in more)
@@ -149,22 +150,36 @@ def test_class_es_second_sample_ranks_the_ants_against_the_plain_heuristic_on_ev
     assert len(ant_system.tables.side_by_side(runs, "E")) == 15
 
 
+def test_the_forms_of_the_pieces_are_judged_on_as_many_instances_as_he_drew():
+    first = derstroff_sample("C", 15)
+
+    def outcome(run):
+        dearer = (95, 105)[first.index(run.instance) % 2] if run.instance in first else 108
+        return {"cost": dearer if "SPL/" in run.label else 100, "detail_ants": 9}
+
+    runs = outcomes(registry.design_of("13", "sample"), outcome)
+    row = ant_system.claims(runs)[0]
+    assert (row.item, row.verdict, row.instances) == ("Summerauer, Table 2", "same conclusion", 200)
+    assert len(ant_system.tables.formulations(runs)) == 15
+
+
 def test_untimed_runs_beside_a_second_sample_count_with_their_estimate_and_not_their_limit():
     part = next(part for part in parts_of("13") if part.experiment == "second-E")
     assert [run.method for run in part.runs] == ["ants", "lagrangean", "lagrangean"] * 3
     assert part.timed and part.seconds == 3 * (600 + 2 * ant_system.UNTIMED["lagrangean"])
 
 
-def test_class_c_is_split_by_its_five_utilisation_profiles():
+@pytest.mark.parametrize(("letter", "sizes"), [("C", [18] * 5), ("E", [29, 29, 30, 30, 30])])
+def test_a_class_is_split_by_its_five_utilisation_profiles(letter, sizes):
     his = appendix()["cost"]
 
     def outcome(run):
         return {"cost": (1.1 if run.instance[-3] == "4" else 1) * his.get(run.instance, 1)}
 
-    table = ant_system.tables.by_utilisation(outcomes(registry.design_of("13", "sample"), outcome), "C")
+    table = ant_system.tables.by_utilisation(outcomes(registry.design_of("13", "sample"), outcome), letter)
     level = dict.fromkeys(["50/50/50", "50/70/90", "70/70/70", "90/90/90"], 0)
     assert table["median"].to_dict() == pytest.approx(level | {"90/70/50": 10})
-    assert table["instances"].tolist() == [18] * 5
+    assert sorted(table["instances"]) == sizes
 
 
 def test_the_second_sample_with_batches_meets_the_mip_with_the_cheapest_of_the_four_fixed_runs():

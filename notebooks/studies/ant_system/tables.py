@@ -39,14 +39,14 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
 
 
 def _utilisation(name: str) -> int | str:
-    """In class C, that of the upper, middle and lower resources."""
+    """In classes C and E, that of the upper, middle and lower resources."""
     if not name.startswith("TD/"):
         return factors(name).utilisation
     return "/".join(f"{100 * share:.0f}" for share in utilisation(int(name[-3]), resources=3))
 
 
 def by_utilisation(runs: pd.DataFrame, sample: str = "ants") -> pd.DataFrame:
-    """Our ants in per cent above his costs, on the first sample and this second one: "ants" (TL) or "C"."""
+    """Our ants in per cent above his costs, on the first sample and a second: "ants" (TL), "C" or "E"."""
     second = second_sample("13", sample)
     above = ant_runs(second.with_first(runs), *second.test_sets)["above, %"]
     groups = above.groupby(_utilisation)
