@@ -163,6 +163,22 @@ def test_the_forms_of_the_pieces_are_judged_on_as_many_instances_as_he_drew():
     assert len(ant_system.tables.formulations(runs)) == 15
 
 
+def test_the_groups_of_both_samples_count_missing_plans_and_keep_them_out_of_the_means():
+    chosen = derstroff_sample("C", 200)
+    failing, cheaper = chosen[-1], chosen[0]
+
+    def outcome(run):
+        if "SPL/" in run.label:
+            return {"cost": {failing: None, cheaper: 90}.get(run.instance, 100)}
+        return {"cost": 500 if run.instance == failing else 100}
+
+    table = ant_system.tables.formulations_by_group(outcomes(registry.design_of("13", "sample"), outcome))
+    assert set(table.index) == {"G-NC", "G-C", "A-NC", "A-C"}
+    assert table.iloc[:, :5].sum().tolist() == [200, 0, 1, 0, 1]
+    assert table["I&L"].tolist() == [100] * 4
+    assert (table["SPL above I&L, %"] < 0).sum() == 1
+
+
 def test_untimed_runs_beside_a_second_sample_count_with_their_estimate_and_not_their_limit():
     part = next(part for part in parts_of("13") if part.experiment == "second-E")
     assert [run.method for run in part.runs] == ["ants", "lagrangean", "lagrangean"] * 3

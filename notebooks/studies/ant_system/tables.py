@@ -10,6 +10,7 @@ from ..second_samples import first_sample, second_sample
 from .design import PLANT_LOCATION, STANDARD, appendix
 
 _GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
+_SAME_PERCENT = 1e-4  # smaller differences are the solver's rounding
 IMPOSSIBLE = "below our bound"
 
 
@@ -95,6 +96,21 @@ def formulations(runs: pd.DataFrame) -> pd.DataFrame:
     costs = rows.pivot(index="instance", columns="label", values="cost")
     costs = costs.rename(columns={STANDARD: "I&L", PLANT_LOCATION: "SPL"}).rename_axis(columns=None)
     return costs.assign(**{"SPL above I&L, %": 100 * (costs["SPL"] / costs["I&L"] - 1)})
+
+
+def formulations_by_group(runs: pd.DataFrame) -> pd.DataFrame:
+    """Table 2 on both samples. The means are over the instances on which both forms have a plan."""
+    costs = formulations(second_sample("13", "formulations").with_first(runs))
+    above, group = costs["SPL above I&L, %"], costs.index.str[3:5].map(_GROUPS).rename("group")
+    counts = {
+        "instances": pd.Series(True, costs.index),
+        "I&L without a plan": costs["I&L"].isna(),
+        "SPL without a plan": costs["SPL"].isna(),
+        "SPL dearer": above > _SAME_PERCENT,
+        "SPL cheaper": above < -_SAME_PERCENT,
+    }
+    means = costs[above.notna()].groupby(group[above.notna()]).mean()
+    return pd.DataFrame(counts).groupby(group).sum().join(means)
 
 
 def appendix_means() -> pd.Series:
