@@ -194,3 +194,5 @@ def test_a_form_of_the_pieces_without_a_plan_takes_the_worst_value(fails, means)
     row = ant_system.claims(outcomes(design, outcome))[0]
     assert means in row.ours
     assert ("± 0.00" in row.ours) == (fails == "SPL")
+    assert "On 1 of the instances only one form" in row.reason
+    assert "On the 14 where both have one, SPL is 3.00 ± 0.00% dearer." in row.reason

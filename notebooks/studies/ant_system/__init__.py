@@ -47,7 +47,7 @@ def _formulations(runs: pd.DataFrame) -> Claim:
     # Where only SPL has a plan, that is the yardstick, so the pair still counts.
     above = 100 * (costs.div(costs["I&L"].fillna(costs["SPL"]), axis=0) - 1)
     own = runs[runs["tag"] == "ants/formulations"]
-    return compare(
+    row = compare(
         "Summerauer, Table 2",
         "SPL subproblems give dearer plans than I&L ones",
         f"{100 * (theirs['SPL'] / theirs['I&L'] - 1).mean():.2f}% dearer",
@@ -56,6 +56,18 @@ def _formulations(runs: pd.DataFrame) -> Claim:
         measure="cost above I&L's (%)",
         of=200,
         handicap=_hurried(own),
+    )
+    return replace(row, reason=f"{row.reason} {_weight_of_missing_plans(above)}".strip())
+
+
+def _weight_of_missing_plans(above: pd.DataFrame) -> str:
+    """A missing plan counts as the worst value, which can tip a narrow verdict."""
+    plans, both = above.count(axis=1), above.dropna()["SPL"]
+    if not (plans == 1).any() or both.empty:
+        return ""
+    return (
+        f"On {(plans == 1).sum()} of the instances only one form has a plan, and the other takes the worst "
+        f"value. On the {len(both)} where both have one, SPL is {estimate(both):.2f}% dearer."
     )
 
 
