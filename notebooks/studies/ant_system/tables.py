@@ -6,11 +6,11 @@ from lotlib.data import factors
 from lotlib.data.multilevel.design import utilisation
 
 from .. import estimate, published, recorded
+from ..benchmarking.measures import SAME_COST
 from ..second_samples import first_sample, second_sample
 from .design import PLANT_LOCATION, STANDARD, appendix
 
 _GROUPS = {"g0": "G-NC", "g8": "G-C", "k0": "A-NC", "k8": "A-C"}
-_SAME_PERCENT = 1e-4  # smaller differences are the solver's rounding
 IMPOSSIBLE = "below our bound"
 
 
@@ -37,6 +37,11 @@ def ant_runs(runs: pd.DataFrame, *sets: str) -> pd.DataFrame:
         "above": "above, %",
     }
     return rows.filter(list(columns)).rename(columns=columns)
+
+
+def _group(name: str) -> str:
+    """His group of an instance of class C."""
+    return _GROUPS[name[3:5]]
 
 
 def _utilisation(name: str) -> int | str:
@@ -101,22 +106,22 @@ def formulations(runs: pd.DataFrame) -> pd.DataFrame:
 def formulations_by_group(runs: pd.DataFrame) -> pd.DataFrame:
     """Table 2 on both samples. The means are over the instances on which both forms have a plan."""
     costs = formulations(second_sample("13", "formulations").with_first(runs))
-    above, group = costs["SPL above I&L, %"], costs.index.str[3:5].map(_GROUPS).rename("group")
+    above = costs["SPL above I&L, %"]
     counts = {
         "instances": pd.Series(True, costs.index),
         "I&L without a plan": costs["I&L"].isna(),
         "SPL without a plan": costs["SPL"].isna(),
-        "SPL dearer": above > _SAME_PERCENT,
-        "SPL cheaper": above < -_SAME_PERCENT,
+        "SPL dearer": above > 100 * SAME_COST,
+        "SPL cheaper": above < -100 * SAME_COST,
     }
-    means = costs[above.notna()].groupby(group[above.notna()]).mean()
-    return pd.DataFrame(counts).groupby(group).sum().join(means)
+    table = pd.DataFrame(counts).groupby(_group).sum().join(costs.dropna().groupby(_group).mean())
+    return table.reindex(_GROUPS.values()).rename_axis("group")
 
 
 def appendix_means() -> pd.Series:
     """The mean cost of class C's four groups, from his appendix. It should give his Table 3."""
     rows = appendix().query("set == 'C'")
-    return rows.groupby(rows.index.str[3:5].map(_GROUPS), sort=False)["cost"].mean()
+    return rows.groupby(rows.index.map(_group), sort=False)["cost"].mean()
 
 
 def side_by_side(runs: pd.DataFrame, test_set: str = "C", values: str = "above") -> pd.DataFrame:
@@ -139,7 +144,7 @@ def against_almeder(runs: pd.DataFrame) -> pd.DataFrame:
     Only his means of four groups are published, so each of Summerauer's costs is scaled by its group's ratio.
     """
     table, above = published("summerauer-table-3", index_col=0), side_by_side(runs)
-    ratio = above.index.str[3:5].map(_GROUPS).map(table["Almeder"] / table["ant system"])
+    ratio = above.index.map(_group).map(table["Almeder"] / table["ant system"])
     return (100 + above).div(list(ratio), axis=0) - 100
 
 
